@@ -1,0 +1,54 @@
+"""The physics of the metaprism book.
+
+The names exported here and in ``mtp_helpers.show`` are the public interface; the modules
+behind them may move. Units are SI and radians, and frequency is the first axis of every array.
+"""
+
+from mtp_helpers.basics.circuits import FosterCircuits, FosterNetwork
+from mtp_helpers.basics.loads import LinearPhases, Loads, TabulatedPhases, phase_error
+from mtp_helpers.basics.paper import paper_cases, paper_data
+from mtp_helpers.basics.scenario import FREE_SPACE_IMPEDANCE, SPEED_OF_LIGHT, Scenario, db
+from mtp_helpers.design.foster import fit_foster
+from mtp_helpers.physics.bandwidth import frequency_response, user_bandwidth
+from mtp_helpers.physics.dipoles import impedance_matrix, mutual_impedance
+from mtp_helpers.physics.ideal import ideal_channel, ideal_phases, pole_counts, steering_vectors
+from mtp_helpers.physics.link import Link, capacity, ideal_link, user_channels, user_rates
+from mtp_helpers.physics.multiport import (
+    dipole_link,
+    impedance_to_scattering,
+    link_impedances,
+    multiport_channel,
+)
+
+__all__ = [
+    "FREE_SPACE_IMPEDANCE",
+    "SPEED_OF_LIGHT",
+    "FosterCircuits",
+    "FosterNetwork",
+    "LinearPhases",
+    "Link",
+    "Loads",
+    "Scenario",
+    "TabulatedPhases",
+    "capacity",
+    "db",
+    "dipole_link",
+    "fit_foster",
+    "frequency_response",
+    "ideal_channel",
+    "ideal_link",
+    "ideal_phases",
+    "impedance_matrix",
+    "impedance_to_scattering",
+    "link_impedances",
+    "multiport_channel",
+    "mutual_impedance",
+    "paper_cases",
+    "paper_data",
+    "phase_error",
+    "pole_counts",
+    "steering_vectors",
+    "user_bandwidth",
+    "user_channels",
+    "user_rates",
+]
