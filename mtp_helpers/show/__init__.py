@@ -1,0 +1,39 @@
+"""Figures and explorers in the book's style.
+
+Importing this changes nothing global: a notebook calls ``use_style`` to adopt the style.
+"""
+
+from mtp_helpers.show.explorer.declare import Explorer, Slider
+from mtp_helpers.show.explorer.picture import Axis, Guide, Label, Panel, Picture, Span, Trace
+from mtp_helpers.show.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    PAGE,
+    PINK,
+    RED,
+    frequency_colors,
+    use_style,
+)
+
+__all__ = [
+    "BLUE",
+    "GREEN",
+    "GREY",
+    "INK",
+    "PAGE",
+    "PINK",
+    "RED",
+    "Axis",
+    "Explorer",
+    "Guide",
+    "Label",
+    "Panel",
+    "Picture",
+    "Slider",
+    "Span",
+    "Trace",
+    "frequency_colors",
+    "use_style",
+]
