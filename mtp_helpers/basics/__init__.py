@@ -1,0 +1,1 @@
+"""The scenario, the loads and the plotted data of the paper. Needs only numpy."""

@@ -1,0 +1,167 @@
+"""The scenario: band, sector, array and link budget, and the geometry that follows from them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import Floats, refuse
+
+__all__ = ["FREE_SPACE_IMPEDANCE", "SPEED_OF_LIGHT", "Scenario", "db"]
+
+SPEED_OF_LIGHT = 299_792_458.0  # m/s
+FREE_SPACE_IMPEDANCE = 376.730313  # ohm
+
+_POSITIVE = [
+    "f0",
+    "bandwidth",
+    "column_spacing",
+    "row_spacing",
+    "tx_distance",
+    "user_distance",
+    "power",
+    "noise_density",
+    "dipole_length",
+    "dipole_radius",
+    "z0",
+]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A metaprism and its surroundings. The defaults are the paper's Table I.
+
+    The array lies in the y-z plane, centred on the origin, and faces +x. Element
+    ``n = row * columns + column``, with column 0 at the lowest y and row 0 at the lowest z.
+    Angles are measured from the normal and are positive toward +y, for the transmitter too, so
+    the mirror direction is ``-theta_inc``. Change a field with ``dataclasses.replace``.
+    """
+
+    f0: float = 3.6e9  #: centre frequency, Hz
+    bandwidth: float = 100e6  #: W, Hz
+    theta_min: float = math.pi / 6  #: beam angle at the bottom of the band, rad
+    theta_max: float = math.pi / 3  #: beam angle at the top of the band, rad
+    theta_inc: float = 0.0  #: direction of the transmitter, rad
+    columns: int = 16  #: I, elements along y
+    rows: int = 4  #: J, elements along z
+    column_spacing: float = 0.5  #: wavelengths at f0
+    row_spacing: float = 0.75  #: wavelengths at f0
+    phase_offset: float = math.pi / 3  #: phase common to all elements, rad
+    users: int = 17  #: K, equally spaced in frequency, band edges included
+    azimuth: float = 0.0  #: plane of the beams, turned from +y toward +z, rad
+    azimuth_inc: float = 0.0  #: plane of incidence, likewise, rad
+    tx_distance: float = 10.0  #: m
+    user_distance: float = 20.0  #: m
+    power: float = 1e-3  #: total transmitted power, W (0 dBm)
+    noise_density: float = 10 ** (-165.37 / 10) * 1e-3  #: W/Hz (-165.37 dBm/Hz)
+    dipole_length: float = 0.46  #: wavelengths at f0; every dipole is parallel to z
+    dipole_radius: float = 1 / 500  #: wavelengths at f0
+    z0: float = 50.0  #: reference impedance, ohm
+
+    def __post_init__(self) -> None:
+        clean: dict[str, float] = {}
+        for name in _POSITIVE:
+            clean[name] = checks.positive(name, getattr(self, name))
+        for name in ("columns", "rows", "users"):
+            clean[name] = checks.count(name, getattr(self, name))
+        for name in ("theta_min", "theta_max", "theta_inc"):
+            clean[name] = checks.angle(name, getattr(self, name))
+        for name in ("phase_offset", "azimuth", "azimuth_inc"):
+            clean[name] = checks.angle(name, getattr(self, name), limit=2 * math.pi)
+        for name, value in clean.items():
+            object.__setattr__(self, name, value)
+        self._check_together()
+
+    def _check_together(self) -> None:
+        length, radius = self.dipole_length, self.dipole_radius
+        if self.theta_min > self.theta_max:
+            refuse("theta_min", self.theta_min, f"at most theta_max = {self.theta_max}")
+        if self.bandwidth >= 2 * self.f0:
+            refuse("bandwidth", self.bandwidth, f"below 2 * f0 = {2 * self.f0:g}, to clear 0 Hz")
+        if length >= 1:
+            refuse("dipole_length", length, "below 1 wavelength, where the feed current vanishes")
+        if radius > length / 20:
+            refuse("dipole_radius", radius, f"at most dipole_length / 20 = {length / 20:g}")
+        if self.rows > 1 and self.row_spacing <= length:
+            allowed = f"above dipole_length = {length:g}, or the dipoles overlap"
+            refuse("row_spacing", self.row_spacing, allowed)
+        if self.columns > 1 and self.column_spacing <= 2 * radius:
+            allowed = f"above 2 * dipole_radius = {2 * radius:g}, or the dipoles overlap"
+            refuse("column_spacing", self.column_spacing, allowed)
+
+    @property
+    def wavelength(self) -> float:
+        """Wavelength at f0, m."""
+        return SPEED_OF_LIGHT / self.f0
+
+    @property
+    def elements(self) -> int:
+        """N = columns * rows."""
+        return self.columns * self.rows
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """The lowest and highest frequency, Hz."""
+        return self.f0 - self.bandwidth / 2, self.f0 + self.bandwidth / 2
+
+    @property
+    def alpha(self) -> float:
+        """Slope of the mapping, ``(sin theta_max - sin theta_min) / W``, 1/Hz."""
+        return (math.sin(self.theta_max) - math.sin(self.theta_min)) / self.bandwidth
+
+    @property
+    def gamma(self) -> float:
+        """Sine of the beam angle at f0, ``(sin theta_max + sin theta_min) / 2``."""
+        return (math.sin(self.theta_max) + math.sin(self.theta_min)) / 2
+
+    @property
+    def positions(self) -> Floats:
+        """Element centres (x, y, z) in metres, shape (N, 3)."""
+        row, column = np.divmod(np.arange(self.elements), self.columns)
+        y = (column - (self.columns - 1) / 2) * self.column_spacing
+        z = (row - (self.rows - 1) / 2) * self.row_spacing
+        return np.column_stack([np.zeros_like(y), y, z]) * self.wavelength
+
+    @property
+    def user_frequencies(self) -> Floats:
+        """The users' frequencies in Hz, shape (K,). A lone user sits at f0."""
+        return self.frequencies(self.users)
+
+    @property
+    def user_angles(self) -> Floats:
+        """The users' angles in radians, shape (K,)."""
+        return self.beam_angle(self.user_frequencies)
+
+    def frequencies(self, points: int) -> Floats:
+        """Equally spaced frequencies over the band, edges included (one point: f0), Hz."""
+        if checks.count("points", points) == 1:
+            return np.array([self.f0])
+        return np.linspace(*self.band, points)
+
+    def beam_angle(self, f: ArrayLike) -> Floats:
+        """The mapping ``M(f) = arcsin(alpha (f - f0) + gamma)`` in radians, shape (F,).
+
+        It extends past the band for as long as a beam exists.
+        """
+        f = checks.frequencies(f)
+        sine = self.alpha * (f - self.f0) + self.gamma
+        if np.abs(sine).max() > 1 + 1e-9:
+            refuse("f", f[np.abs(sine).argmax()], "close enough to the band to have a beam, in Hz")
+        return np.arcsin(np.clip(sine, -1, 1))
+
+
+def directions(theta: ArrayLike, azimuth: float) -> Floats:
+    """Unit vectors ``(cos theta, sin theta cos phi, sin theta sin phi)``, shape (angles, 3)."""
+    theta = checks.angles(theta)
+    sine = np.sin(theta)
+    return np.column_stack([np.cos(theta), sine * np.cos(azimuth), sine * np.sin(azimuth)])
+
+
+def db(power: ArrayLike) -> Floats:
+    """A power ratio in decibels, ``10 log10(power)``. An exact null gives -300 dB."""
+    values = np.asarray(power)
+    if values.dtype.kind not in "iuf" or not np.all(values >= 0):
+        refuse("power", power, "real and not negative; for an amplitude h pass abs(h)**2")
+    return 10 * np.log10(np.maximum(values, 1e-30))

@@ -1,0 +1,1 @@
+"""Foster synthesis and the optimisers."""

@@ -1,0 +1,1 @@
+"""Channel models: ideal, multipath, coupled dipoles and the method of moments."""

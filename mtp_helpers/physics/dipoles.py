@@ -1,0 +1,109 @@
+"""Self and mutual impedances of parallel dipoles by the induced-EMF method.
+
+Each dipole carries a sinusoidal current, impedances are referred to the feed, and the time
+convention is ``exp(+j omega t)``.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import sici
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import Complexes, Floats, refuse
+from mtp_helpers.basics.scenario import FREE_SPACE_IMPEDANCE, SPEED_OF_LIGHT, Scenario
+
+__all__ = ["impedance_matrix", "mutual_impedance"]
+
+MAX_ELEMENTS = 4096
+
+_ON_AXIS = 1e-9  # wavelengths: small enough to be zero, large enough to take a logarithm of
+_FAR = 2e4  # wavelengths: beyond this the closed form loses more digits than the far field
+
+
+def _exponential_integral(x: Floats) -> Complexes:
+    """``E1(jx)`` for real x > 0."""
+    si, ci = sici(x)
+    return -ci + 1j * (si - np.pi / 2)
+
+
+def _closed_form(across: Floats, along: Floats, half: float) -> Complexes:
+    """The induced-EMF integral. Lengths are in radians of phase (times the wavenumber).
+
+    With ``g = exp(-jR) / R``, let H solve ``H'' + H = g`` along the axis. Weighting by a
+    sinusoidal current turns H into ``H(s + h) + H(s - h) - 2 cos(h) H(s)``. Doing so once for
+    each dipole gives five terms.
+    """
+    c = np.cos(half)
+    total = np.zeros(across.shape, complex)
+    for step, weight in zip(range(-2, 3), (1, -4 * c, 2 + 4 * c**2, -4 * c, 1), strict=True):
+        u = np.abs(along + step * half)  # H is even
+        far_sum = np.hypot(across, u) + u
+        near_sum = across**2 / far_sum  # R - u, without the cancellation
+        total += weight * np.exp(1j * u) * _exponential_integral(far_sum)
+        total += weight * np.exp(-1j * u) * _exponential_integral(near_sum)
+    return -FREE_SPACE_IMPEDANCE / (8 * np.pi * np.sin(half) ** 2) * total
+
+
+def _far_field(across: Floats, along: Floats, half: float) -> Complexes:
+    """The same integral for distant dipoles: two element patterns and a spherical wave."""
+    distance = np.hypot(across, along)
+    pattern = (np.cos(half * along / distance) - np.cos(half)) / np.sin(half) * distance / across
+    return 1j * FREE_SPACE_IMPEDANCE / np.pi * pattern**2 * np.exp(-1j * distance) / distance
+
+
+def mutual_impedance(
+    across: ArrayLike, along: ArrayLike = 0.0, length: float = 0.46, radius: float = 1 / 500
+) -> Complexes:
+    """Impedance in ohms between two equal parallel dipoles. All lengths are in wavelengths.
+
+    ``across`` is the distance between their axes and ``along`` the offset along them; the two
+    broadcast together. Zero for both gives the self impedance.
+
+    On a shared axis the reactance is taken at the wire's surface, and the resistance on the
+    axis itself. That keeps the resistance matrix of any array positive semidefinite, so the
+    array is passive to rounding error.
+    """
+    half = np.pi * checks.positive("length", length)
+    if abs(np.sin(half)) < 1e-6:
+        refuse("length", length, "away from whole wavelengths, where the feed current vanishes")
+    surface = 2 * np.pi * checks.positive("radius", radius)
+    shape = np.broadcast_shapes(np.shape(across), np.shape(along))
+    rho, offset = (
+        2 * np.pi * np.abs(checks.real_array(name, np.broadcast_to(value, shape).ravel()))
+        for name, value in (("across", across), ("along", along))
+    )
+    rho = np.maximum(rho, 2 * np.pi * _ON_AXIS)
+    z = _closed_form(rho, offset, half)
+    inside = rho < surface
+    z.imag[inside] = _closed_form(np.full(inside.sum(), surface), offset[inside], half).imag
+    far = (np.hypot(rho, offset) > 2 * np.pi * _FAR) & ~inside
+    z[far] = _far_field(rho[far], offset[far], half)
+    return z.reshape(shape)[()]
+
+
+def check_array_size(scenario: Scenario) -> None:
+    """Refuse an array whose impedance matrix would pass the stated limit."""
+    checks.dense_size("columns * rows", scenario.elements, MAX_ELEMENTS, "the multiport model")
+
+
+def impedances_at(scenario: Scenario, separation: Floats, f: float) -> Complexes:
+    """Impedance at ``f`` between the scenario's dipoles ``separation`` (..., 3) metres apart."""
+    x, y, z = np.moveaxis(separation * f / SPEED_OF_LIGHT, -1, 0)
+    scale = f / scenario.f0
+    return mutual_impedance(
+        np.hypot(x, y), z, scenario.dipole_length * scale, scenario.dipole_radius * scale
+    )
+
+
+def impedance_matrix(scenario: Scenario, f: float | None = None) -> Complexes:
+    """The array's impedance matrix in ohms at ``f`` (default f0), shape (N, N).
+
+    Arrays of more than 4,096 elements are refused.
+    """
+    check_array_size(scenario)
+    f = scenario.f0 if f is None else checks.positive("f", f)
+    # On a regular grid an entry depends only on how many rows and columns lie between the two.
+    positions = scenario.positions
+    table = impedances_at(scenario, positions - positions[0], f).reshape(scenario.rows, -1)
+    row, column = np.divmod(np.arange(scenario.elements), scenario.columns)
+    return table[np.abs(row[:, None] - row), np.abs(column[:, None] - column)]

@@ -1,0 +1,58 @@
+"""The ideal metaprism: matched, uncoupled elements, seen from far away."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import Complexes
+from mtp_helpers.basics.loads import LinearPhases, Loads, reflection_on
+from mtp_helpers.basics.scenario import Scenario, directions
+
+__all__ = ["ideal_channel", "ideal_phases", "pole_counts", "steering_vectors"]
+
+
+def steering_vectors(scenario: Scenario, theta: ArrayLike, azimuth: float = 0.0) -> Complexes:
+    """``a_n = exp(j k0 u . p_n)`` for each direction ``u``, at f0, shape (angles, N)."""
+    azimuth = checks.angle("azimuth", azimuth, limit=2 * np.pi)
+    path = directions(theta, azimuth) @ scenario.positions.T
+    return np.exp(2j * np.pi * path / scenario.wavelength)
+
+
+def ideal_phases(scenario: Scenario) -> LinearPhases:
+    """The phases that steer each frequency f to ``M(f)`` (the paper's Eq. 10).
+
+    For column ``nu`` (from 0), spacing ``d`` in wavelengths and zero azimuths::
+
+        psi = psi0 - 2 pi nu d (sin theta_inc + alpha (f - f0) + gamma)
+
+    At an azimuth that would make some phases rise with frequency, which no passive load can do,
+    one common delay is added to all elements. It leaves the gain unchanged.
+    """
+    positions = scenario.positions
+    from_corner = 2 * np.pi * (positions - positions[0]) / scenario.wavelength
+    along_fan = from_corner @ [0, np.cos(scenario.azimuth), np.sin(scenario.azimuth)]
+    incident = from_corner @ directions(scenario.theta_inc, scenario.azimuth_inc)[0]
+    slope = scenario.alpha * (along_fan.min() - along_fan)
+    offset = scenario.phase_offset - incident - scenario.gamma * along_fan
+    return LinearPhases(slope, offset, scenario.f0, scenario.z0)
+
+
+def ideal_channel(scenario: Scenario, loads: Loads, f: ArrayLike, theta: ArrayLike) -> Complexes:
+    """``h = sum over n of a_n(theta) Gamma_n(f) a_n(theta_inc)`` (the paper's Eq. 6).
+
+    Shape (F, angles), with peak magnitude N. The steering vectors are taken at f0, so only the
+    loads depend on frequency.
+    """
+    gamma = reflection_on(scenario, loads, checks.frequencies(f))
+    incident = steering_vectors(scenario, scenario.theta_inc, scenario.azimuth_inc)
+    return (gamma * incident) @ steering_vectors(scenario, theta, scenario.azimuth).T
+
+
+def pole_counts(scenario: Scenario, phases: LinearPhases) -> NDArray[np.int_]:
+    """How many poles each load's reactance has in the band, edges included, shape (N,).
+
+    A pole is a frequency at which the phase passes a multiple of 2 pi. A constant phase has none.
+    """
+    turns = np.sort(phases.phase(scenario.band), axis=0) / (2 * np.pi)
+    passed = np.floor(turns[1] + 1e-9) - np.ceil(turns[0] - 1e-9) + 1
+    return np.where(turns[1] - turns[0] > 1e-9, passed, 0).astype(int)

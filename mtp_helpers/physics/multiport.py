@@ -1,0 +1,136 @@
+"""The multiport model: from the impedances of coupled dipoles to a link.
+
+The transmitter and the receivers are the same dipole as the elements, terminated in Z0. The
+direct path between them is blocked, and each user is considered alone.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import Complexes, Floats, refuse
+from mtp_helpers.basics.loads import Loads, reflection_on
+from mtp_helpers.basics.scenario import Scenario, directions
+from mtp_helpers.physics.dipoles import check_array_size, impedance_matrix, impedances_at
+from mtp_helpers.physics.link import Link, check_link_size
+
+__all__ = ["dipole_link", "impedance_to_scattering", "link_impedances", "multiport_channel"]
+
+
+@dataclass(frozen=True, eq=False)
+class Impedances:
+    """The blocks of the impedance matrix at one frequency, for several receivers, in ohms."""
+
+    surface: Complexes  # (N, N)
+    transmitter: Complexes  # (N,), mutual with the elements
+    receivers: Complexes  # (receivers, N), likewise
+    antenna: complex  # self impedance of the transmitter and of each receiver
+
+    def matrix(self, receiver: int) -> Complexes:
+        """The whole matrix, ports in the order elements, transmitter, receiver."""
+        mutual = np.array([self.transmitter, self.receivers[receiver]])
+        return np.block([[self.surface, mutual.T], [mutual, self.antenna * np.eye(2)]])
+
+
+def antenna_positions(scenario: Scenario, theta: ArrayLike) -> tuple[Floats, Floats]:
+    """The transmitter (3,) and a receiver at each angle (angles, 3), in metres."""
+    reach = np.linalg.norm(scenario.positions[0]) + scenario.dipole_length * scenario.wavelength
+    for name in ("tx_distance", "user_distance"):
+        if getattr(scenario, name) <= reach:
+            refuse(name, getattr(scenario, name), f"above {reach:.3g} m, to clear the array")
+    transmitter = scenario.tx_distance * directions(scenario.theta_inc, scenario.azimuth_inc)[0]
+    return transmitter, scenario.user_distance * directions(theta, scenario.azimuth)
+
+
+def dipole_impedances(scenario: Scenario, f: float, theta: ArrayLike) -> Impedances:
+    """Induced-EMF impedances at frequency ``f`` for a receiver at each angle."""
+    surface = impedance_matrix(scenario, f)
+    antennas = np.vstack(antenna_positions(scenario, theta))
+    mutual = impedances_at(scenario, antennas[:, None] - scenario.positions, f)
+    return Impedances(surface, mutual[0], mutual[1:], surface[0, 0])
+
+
+def link_impedances(scenario: Scenario, theta: float, f: float | None = None) -> Complexes:
+    """The impedance matrix with one receiver at ``theta``, at ``f`` (default f0), in ohms.
+
+    Shape (N + 2, N + 2); the ports are the elements, the transmitter and the receiver.
+    """
+    f = scenario.f0 if f is None else f
+    return dipole_impedances(scenario, f, checks.angle("theta", theta)).matrix(0)
+
+
+def impedance_to_scattering(z: ArrayLike, z0: float = 50.0) -> Complexes:
+    """``S = (Z - Z0)(Z + Z0)^-1 = I - 2 Z0 (Z + Z0)^-1``, for shape (..., ports, ports)."""
+    z, z0 = np.asarray(z, dtype=complex), checks.positive("z0", z0)
+    if z.ndim < 2 or z.shape[-1] != z.shape[-2]:
+        refuse("z.shape", z.shape, "(..., ports, ports)")
+    if not np.isfinite(z).all():
+        refuse("z", z[~np.isfinite(z)][0], "finite")
+    identity = np.eye(z.shape[-1])
+    return identity - 2 * z0 * np.linalg.inv(z + z0 * identity)
+
+
+def link_from_impedances(scenario: Scenario, groups: Iterable[Impedances]) -> Link:
+    """The link whose users are the receivers of ``groups``, in order."""
+    check_link_size(scenario)
+    n = scenario.elements
+    s = np.empty((scenario.users, n + 2, n + 2), complex)
+    matrices = (z.matrix(k) for z in groups for k in range(len(z.receivers)))
+    for user, matrix in zip(s, matrices, strict=True):
+        user[:] = impedance_to_scattering(matrix, scenario.z0)
+    return Link(scenario, s[:, n + 1, n], s[:, n + 1, :n], s[:, :n, :n], s[:, :n, n])
+
+
+def dipole_link(scenario: Scenario, *, narrowband: bool = True) -> Link:
+    """The induced-EMF multiport model for the scenario's users.
+
+    As in the paper, all impedances are taken at f0. With ``narrowband=False`` they are taken
+    at each user's own frequency. See ``Link`` for the size limits.
+    """
+    check_link_size(scenario)
+    if narrowband:
+        everyone = dipole_impedances(scenario, scenario.f0, scenario.user_angles)
+        return link_from_impedances(scenario, [everyone])
+    users = zip(scenario.user_frequencies, scenario.user_angles, strict=True)
+    return link_from_impedances(scenario, (dipole_impedances(scenario, *user) for user in users))
+
+
+def loaded_admittance(surface: Complexes, gamma: Complexes, z0: float) -> Complexes:
+    """``(Z + Z_load)^-1``, written with Gamma so that an open circuit needs no special case."""
+    rows = (1 - gamma)[:, None] * surface + np.diag(z0 * (1 + gamma))
+    return np.linalg.solve(rows, np.diag(1 - gamma))
+
+
+def loaded_channel(z: Impedances, gamma: Complexes, z0: float) -> Complexes:
+    """S21 from the transmitter to each receiver with the loads in place, shape (receivers,).
+
+    Eliminating the loaded elements leaves a two-port, which is then converted to S.
+    """
+    admittance = loaded_admittance(z.surface, gamma, z0)
+    currents = admittance @ z.transmitter
+    z11 = z.antenna - z.transmitter @ currents
+    z22 = z.antenna - np.sum((z.receivers @ admittance) * z.receivers, axis=1)
+    z21 = -z.receivers @ currents
+    return 2 * z0 * z21 / ((z11 + z0) * (z22 + z0) - z21**2)
+
+
+def multiport_channel(
+    scenario: Scenario, loads: Loads, f: ArrayLike, theta: ArrayLike, *, narrowband: bool = True
+) -> Complexes:
+    """The multiport model's channel for a receiver at any frequency and angle, (F, angles).
+
+    At the users' frequencies and angles it equals ``user_channels(dipole_link(...), loads)``.
+    """
+    check_array_size(scenario)
+    f, theta = checks.frequencies(f), checks.angles(theta)
+    gamma = reflection_on(scenario, loads, f)
+    at_f0 = dipole_impedances(scenario, scenario.f0, theta) if narrowband else None
+    return np.array(
+        [
+            loaded_channel(at_f0 or dipole_impedances(scenario, frequency, theta), g, scenario.z0)
+            for frequency, g in zip(f, gamma, strict=True)
+        ]
+    )

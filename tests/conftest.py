@@ -1,0 +1,24 @@
+from functools import cache
+
+import pytest
+from support import VALID_SCENARIOS
+
+import mtp_helpers as mtp
+
+
+@pytest.fixture(params=VALID_SCENARIOS)
+def any_scenario(request):
+    """Each awkward or random valid scenario in turn."""
+    return VALID_SCENARIOS[request.param]
+
+
+@pytest.fixture(scope="session")
+def paper_link():
+    """paper_link("B λ/2") is the multiport link of that case, computed once."""
+    return cache(lambda case: mtp.dipole_link(mtp.paper_cases()[case]))
+
+
+@pytest.fixture(scope="session")
+def paper_optimum(paper_link):
+    """paper_optimum("B λ/2") is Algorithm 2's result for that case, computed once."""
+    return cache(lambda case: mtp.optimize_phases(paper_link(case)))

@@ -1,0 +1,60 @@
+"""What several test files share."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import mtp_helpers as mtp
+
+ROOT = Path(__file__).parents[1]
+CASES = list(mtp.paper_cases())
+
+
+def require(found, how_to_get_it):
+    """Return `found`. Without it skip the test, or fail it in CI, where all must be installed."""
+    if not found:
+        if os.environ.get("MTP_REQUIRE_ALL"):
+            pytest.fail(how_to_get_it)
+        pytest.skip(how_to_get_it)
+    return found
+
+
+def random_scenario(seed):
+    """A small valid scenario, anywhere from 300 MHz to 140 GHz."""
+    rng = np.random.default_rng(seed)
+    f0 = 10 ** rng.uniform(8.5, np.log10(140e9))
+    low, high = np.sort(rng.uniform(-np.pi / 2, np.pi / 2, 2))
+    return mtp.Scenario(
+        f0=f0,
+        bandwidth=f0 * 10 ** rng.uniform(-3, -0.7),
+        theta_min=low,
+        theta_max=high,
+        theta_inc=rng.uniform(-1.4, 1.4),
+        columns=rng.integers(1, 11),
+        rows=rng.integers(1, 4),
+        column_spacing=rng.uniform(0.15, 0.8),
+        row_spacing=rng.uniform(0.5, 1),
+        phase_offset=rng.uniform(-np.pi, np.pi),
+        users=rng.integers(1, 10),
+        azimuth=rng.choice([0, rng.uniform(0, 2 * np.pi)]),
+        azimuth_inc=rng.choice([0, rng.uniform(0, 2 * np.pi)]),
+        z0=rng.choice([50, 75]),
+    )
+
+
+# Scenarios for property tests: the awkward corners, then seeded random ones.
+VALID_SCENARIOS = {
+    "no offset": mtp.Scenario(phase_offset=0, rows=1),  # column 0 is open; poles on fit points
+    "short circuit": mtp.Scenario(phase_offset=np.pi, columns=4, rows=1),
+    "one element": mtp.Scenario(columns=1, rows=1),
+    "one user": mtp.Scenario(columns=4, rows=2, users=1),
+    "one angle": mtp.Scenario(theta_min=0.5, theta_max=0.5, columns=6, rows=1),
+    "tiny sector": mtp.Scenario(theta_min=0.5, theta_max=0.501, columns=6, rows=1),
+    "negative": mtp.Scenario(theta_min=-1.0, theta_max=-0.3, theta_inc=-0.4, columns=8, rows=1),
+    "end-fire": mtp.Scenario(theta_min=-np.pi / 2, theta_max=np.pi / 2, columns=6, rows=2),
+    "grazing": mtp.Scenario(theta_inc=np.pi / 2, columns=6, rows=1),
+    "140 GHz": mtp.Scenario(f0=140e9, bandwidth=4e9, columns=8, rows=2),
+    **{f"seed {seed}": random_scenario(seed) for seed in range(20)},
+}
