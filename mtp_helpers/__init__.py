@@ -9,6 +9,7 @@ from mtp_helpers.basics.loads import LinearPhases, Loads, TabulatedPhases, phase
 from mtp_helpers.basics.paper import paper_cases, paper_data
 from mtp_helpers.basics.scenario import FREE_SPACE_IMPEDANCE, SPEED_OF_LIGHT, Scenario, db
 from mtp_helpers.design.foster import fit_foster
+from mtp_helpers.exchange.components import component_table, write_components
 from mtp_helpers.physics.bandwidth import frequency_response, user_bandwidth
 from mtp_helpers.physics.dipoles import impedance_matrix, mutual_impedance
 from mtp_helpers.physics.ideal import ideal_channel, ideal_phases, pole_counts, steering_vectors
@@ -31,6 +32,7 @@ __all__ = [
     "Scenario",
     "TabulatedPhases",
     "capacity",
+    "component_table",
     "db",
     "dipole_link",
     "fit_foster",
@@ -51,4 +53,5 @@ __all__ = [
     "user_bandwidth",
     "user_channels",
     "user_rates",
+    "write_components",
 ]
