@@ -3,7 +3,7 @@
 Importing this changes nothing global: a notebook calls ``use_style`` to adopt the style.
 """
 
-from mtp_helpers.show.explore import explore
+from mtp_helpers.show.embed import explore
 from mtp_helpers.show.explorer.declare import Explorer, Slider
 from mtp_helpers.show.explorer.picture import Axis, Guide, Label, Panel, Picture, Span, Trace
 from mtp_helpers.show.style import (
