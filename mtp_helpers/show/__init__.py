@@ -6,6 +6,8 @@ Importing this changes nothing global: a notebook calls ``use_style`` to adopt t
 from mtp_helpers.show.embed import explore
 from mtp_helpers.show.explorer.declare import Explorer, Slider
 from mtp_helpers.show.explorer.picture import Axis, Guide, Label, Panel, Picture, Span, Trace
+from mtp_helpers.show.figures import figure, table
+from mtp_helpers.show.plots import beams, frequency_bar, gain_map, gain_surface
 from mtp_helpers.show.style import (
     BLUE,
     GREEN,
@@ -35,7 +37,13 @@ __all__ = [
     "Slider",
     "Span",
     "Trace",
+    "beams",
     "explore",
+    "figure",
+    "frequency_bar",
     "frequency_colors",
+    "gain_map",
+    "gain_surface",
+    "table",
     "use_style",
 ]
