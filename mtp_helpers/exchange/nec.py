@@ -1,0 +1,154 @@
+"""The loaded array for NEC-2: as a deck of cards, or run directly through PyNEC.
+
+NEC-2 shares our axes and time convention. Its directions are a polar angle from +z and an
+azimuth from +x, in degrees, and its frequencies are in MHz.
+"""
+
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import Complexes, Floats
+from mtp_helpers.basics.files import PathLike, write_text
+from mtp_helpers.basics.loads import Loads, reflection_on
+from mtp_helpers.basics.scenario import SPEED_OF_LIGHT, Scenario, directions
+from mtp_helpers.physics.wires import check_pieces, check_wires
+
+__all__ = ["nec_available", "write_nec"]
+
+SEGMENTS = 21  # per wire
+MAX_SEGMENTS = 6_000  # in all, through PyNEC: 256 dipoles at 21 segments each
+_OPEN = 1e9  # ohm: stands for any larger load, since NEC-2 answers an infinite one with NaN
+
+
+def import_pynec() -> ModuleType:
+    """PyNEC, or an ImportError that says how to get it."""
+    try:
+        import PyNEC
+    except ImportError as error:
+        raise ImportError(
+            'solver="nec" needs the optional package PyNEC: pip install PyNEC (it is GPL, and '
+            'has no Windows wheel). Without it use solver="mom", or write_nec and any NEC-2.'
+        ) from error
+    return PyNEC
+
+
+def nec_available() -> bool:
+    """Whether PyNEC is installed, so that ``scattering_pattern(..., solver="nec")`` can run."""
+    try:
+        import_pynec()
+    except ImportError:
+        return False
+    return True
+
+
+def _load_impedances(gamma: Complexes, z0: float) -> Complexes:
+    """``Z0 (1 + Gamma) / (1 - Gamma)`` in ohms, kept finite."""
+    is_open = np.abs(1 - gamma) < 2 * z0 / _OPEN
+    impedance = z0 * (1 + gamma) / np.where(is_open, 1, 1 - gamma)
+    lossless = np.abs(np.abs(gamma) - 1) < 1e-14
+    impedance.real[lossless] = 0  # what rounding left there may be negative
+    return np.where(is_open, -1j * _OPEN, impedance)
+
+
+def _nec_angles(theta: ArrayLike, azimuth: float) -> Floats:
+    """NEC-2's polar angle and azimuth for each of our directions, in degrees, (angles, 2)."""
+    x, y, z = directions(theta, azimuth).T
+    return np.degrees([np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)]).T
+
+
+def _sweeps(theta: Floats, azimuth: float) -> list[tuple[int, float, float, float]]:
+    """Pattern requests that cover ``theta``: (count, polar angle, first azimuth, its step)."""
+    angles = _nec_angles(theta, azimuth)
+    even = np.linspace(angles[0], angles[-1], len(angles))
+    if len(angles) > 1 and np.abs(angles - even).max() < 1e-9 and np.ptp(angles[:, 0]) < 1e-9:
+        return [(len(angles), angles[0, 0], angles[0, 1], even[1, 1] - even[0, 1])]
+    return [(1, polar, around, 0.0) for polar, around in angles]
+
+
+def _wire_ends(scenario: Scenario) -> Floats:
+    """Both ends of each dipole in wavelengths at f0, shape (N, 6)."""
+    centres = scenario.positions / scenario.wavelength
+    arm = np.array([0, 0, scenario.dipole_length / 2])
+    return np.hstack([centres - arm, centres + arm])
+
+
+def check_problem(scenario: Scenario, f: Floats, segments: int) -> None:
+    """Refuse what PyNEC cannot solve, before anything is allocated."""
+    total = scenario.elements * check_pieces("segments", segments, low=3)
+    checks.dense_size("columns * rows * segments", total, MAX_SEGMENTS, 'solver="nec"')
+    check_wires(scenario, f, segments)
+
+
+def nec_pattern(
+    scenario: Scenario, gamma: Complexes, f: float, theta: Floats, segments: int
+) -> Floats:
+    """The radar cross-section in square metres at one frequency by PyNEC, shape (angles,)."""
+    context = import_pynec().nec_context()
+    geometry, feed = context.get_geometry(), segments // 2 + 1
+    radius = scenario.dipole_radius * scenario.wavelength
+    for tag, ends in enumerate(_wire_ends(scenario) * scenario.wavelength, start=1):
+        geometry.wire(tag, segments, *ends, radius, 1.0, 1.0)
+    context.geometry_complete(0)
+    for tag, load in enumerate(_load_impedances(gamma, scenario.z0), start=1):
+        context.ld_card(4, tag, feed, feed, load.real, load.imag, 0.0)
+    context.fr_card(0, 1, f / 1e6, 0.0)
+    source = _nec_angles(scenario.theta_inc, scenario.azimuth_inc)[0]
+    context.ex_card(1, 1, 1, 0, *source, 0.0, 0.0, 0.0, 0.0)
+    levels = []
+    for index, (count, polar, first, step) in enumerate(_sweeps(theta, scenario.azimuth)):
+        context.rp_card(0, 1, count, 1, 0, 0, 0, polar, first, 0.0, step, 0.0, 0.0)
+        levels.append(np.array(context.get_radiation_pattern(index).get_gain()).ravel())
+    # Under a plane wave, what NEC-2 calls gain is sigma / wavelength**2 in dB.
+    return 10 ** (np.concatenate(levels) / 10) * (SPEED_OF_LIGHT / f) ** 2
+
+
+def _card(name: str, *fields: float, digits: int = 10) -> str:
+    """One line of a deck. The digits are chosen to keep it within NEC-2's 80 columns."""
+    return " ".join([name, *(f"{field + 0.0:.{digits}g}" for field in fields)])
+
+
+def write_nec(
+    scenario: Scenario,
+    loads: Loads,
+    f: ArrayLike,
+    path: PathLike,
+    *,
+    theta: ArrayLike | None = None,
+    segments: int = SEGMENTS,
+) -> Path:
+    """Write a NEC-2 deck for the loaded array under the scenario's plane wave; return its path.
+
+    Run it with ``nec2c -i surface.nec -o surface.out``. It asks for the pattern at the angles
+    ``theta`` (default: every degree) at each frequency ``f``; the gain that NEC-2 prints is the
+    radar cross-section in dB over a square wavelength. Element n is the wire with tag n + 1.
+
+    NEC-2 holds a load's impedance fixed through a sweep, so the deck restates the loads before
+    each frequency. To change the frequencies, write a new deck.
+    """
+    f = checks.frequencies(f)
+    theta = checks.angles(np.radians(np.arange(-90, 91)) if theta is None else theta)
+    feed = check_pieces("segments", segments, low=3) // 2 + 1
+    check_wires(scenario, f, segments)
+    impedances = _load_impedances(reflection_on(scenario, loads, f), scenario.z0)
+
+    cards = [
+        f"CM Metaprism of {scenario.columns} x {scenario.rows} loaded dipoles under a plane wave.",
+        f"CM Lengths are in wavelengths at {scenario.f0 / 1e6:g} MHz; GS turns them into metres.",
+        "CM Each set of LD cards holds only at the frequency that follows it.",
+        "CE",
+    ]
+    for tag, ends in enumerate(_wire_ends(scenario).round(7), start=1):
+        cards.append(_card("GW", tag, segments, *ends, scenario.dipole_radius, digits=8))
+    cards += [_card("GS", 0, 0, scenario.wavelength), "GE 0"]
+    source = _nec_angles(scenario.theta_inc, scenario.azimuth_inc)[0].round(9)
+    for frequency, row in zip(f, impedances, strict=True):
+        for tag, load in enumerate(row, start=1):
+            cards.append(_card("LD", 4, tag, feed, feed, load.real, load.imag))
+        cards += [_card("FR", 0, 1, 0, 0, frequency / 1e6, 0), _card("EX", 1, 1, 1, 0, *source, 0)]
+        for count, polar, first, step in _sweeps(theta, scenario.azimuth):
+            cards.append(_card("RP", 0, 1, count, 1000, polar, first, 0, step))
+    return write_text(path, "\n".join([*cards, "EN", ""]))

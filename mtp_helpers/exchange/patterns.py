@@ -1,0 +1,54 @@
+"""The field that the loaded array scatters, by any of three solvers."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import Floats, refuse
+from mtp_helpers.basics.loads import Loads, reflection_on
+from mtp_helpers.basics.scenario import Scenario
+from mtp_helpers.exchange import nec
+from mtp_helpers.physics import moments
+
+__all__ = ["scattering_pattern"]
+
+
+def scattering_pattern(
+    scenario: Scenario,
+    loads: Loads,
+    f: ArrayLike,
+    theta: ArrayLike,
+    solver: str = "mom",
+    *,
+    modes: int | None = None,
+    segments: int | None = None,
+) -> Floats:
+    """The bistatic radar cross-section of the loaded array in square metres, (F, angles).
+
+    A plane wave arrives from the scenario's ``theta_inc`` and ``azimuth_inc``, polarised as the
+    transmitting dipole would send it. The angles ``theta`` lie in the plane of the scenario's
+    ``azimuth``. The wires keep their size in metres at every frequency. The solvers are:
+
+    ``"mom"``
+        The package's method of moments, with ``modes`` per wire (odd; 11 by default). It
+        refuses more than 12,000 modes in all, so it takes 1,024 dipoles.
+    ``"nec"``
+        NEC-2, through the optional package PyNEC, with ``segments`` per wire (odd; 21 by
+        default). It refuses more than 6,000 segments in all, so it takes 256 dipoles.
+    ``"emf"``
+        The induced-EMF model, which is one mode per wire. It takes 4,096 dipoles.
+    """
+    checks.choice("solver", solver, ("mom", "nec", "emf"))
+    for name, value, owner in (("modes", modes, "mom"), ("segments", segments, "nec")):
+        if value is not None and solver != owner:
+            refuse(name, value, f"left out unless solver={owner!r}")
+    f, theta = checks.frequencies(f), checks.angles(theta)
+    if solver == "nec":
+        pieces = nec.SEGMENTS if segments is None else segments
+        nec.check_problem(scenario, f, pieces)
+    else:
+        pieces = 1 if solver == "emf" else moments.MODES if modes is None else modes
+        moments.check_problem(scenario, f, pieces)
+    pattern = nec.nec_pattern if solver == "nec" else moments.mom_pattern
+    cases = zip(reflection_on(scenario, loads, f), f, strict=True)
+    return np.array([pattern(scenario, gamma, at, theta, pieces) for gamma, at in cases])

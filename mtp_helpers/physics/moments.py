@@ -1,0 +1,130 @@
+"""The method of moments: the array's port impedances, scattered field and link, full wave."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import Complexes, Floats
+from mtp_helpers.basics.scenario import FREE_SPACE_IMPEDANCE, SPEED_OF_LIGHT, Scenario, directions
+from mtp_helpers.physics.dipoles import check_array_size
+from mtp_helpers.physics.link import Link, check_link_size
+from mtp_helpers.physics.multiport import Impedances, antenna_positions, link_from_impedances
+from mtp_helpers.physics.wires import Wires, check_pieces, check_wires
+
+__all__ = ["mom_impedance_matrix", "mom_link"]
+
+MODES = 11  # per wire
+MAX_UNKNOWNS = 12_000  # 1,024 dipoles at 11 modes each
+_USERS_AT_ONCE = 256  # bounds the memory that a link with very many users takes
+
+
+def check_problem(scenario: Scenario, f: Floats, modes: int) -> None:
+    """Refuse what the method of moments cannot solve, before anything is allocated."""
+    unknowns = scenario.elements * check_pieces("modes", modes)
+    checks.dense_size("columns * rows * modes", unknowns, MAX_UNKNOWNS, "the method of moments")
+    check_array_size(scenario)
+    check_wires(scenario, f, modes + 1)
+
+
+def loaded_currents(wires: Wires, gamma: Complexes, incident: Complexes) -> Complexes:
+    """The modes' currents (N, modes) with the loads in place, for the ``incident`` voltages.
+
+    The loads act only at the feeds. With Y the feeds' admittance matrix and i their
+    short-circuit currents, the voltages u across the loads obey ``u = Z_load (i - Y u)``.
+    Written with Gamma, this needs no special case for an open circuit.
+    """
+    per_volt, shorted = wires.responses(incident[..., None])
+    load = wires.scenario.z0 * (1 + gamma)
+    system = np.diag(1 - gamma) + load[:, None] * per_volt[:, wires.feed]
+    across_loads = np.linalg.solve(system, load * shorted[:, wires.feed, 0])
+    return shorted[..., 0] - per_volt @ across_loads
+
+
+def mom_pattern(
+    scenario: Scenario, gamma: Complexes, f: float, theta: Floats, modes: int
+) -> Floats:
+    """The radar cross-section in square metres at one frequency, shape (angles,).
+
+    With l the effective lengths of the modes toward the observer and I their currents in a
+    wave of unit strength, ``sigma = (k eta)**2 |sum of l I|**2 / (4 pi)``.
+    """
+    wires = Wires(scenario, f, modes)
+    source = directions(scenario.theta_inc, scenario.azimuth_inc)
+    per_wire, per_mode = wires.effective_lengths(source)
+    currents = loaded_currents(wires, gamma, per_wire.T * per_mode)
+    per_wire, per_mode = wires.effective_lengths(directions(theta, scenario.azimuth))
+    moment = np.sum((per_wire @ currents) * per_mode, axis=1)
+    return np.pi * np.abs(FREE_SPACE_IMPEDANCE * moment * SPEED_OF_LIGHT / f) ** 2
+
+
+def mom_impedance_matrix(
+    scenario: Scenario, f: float | None = None, *, modes: int = MODES
+) -> Complexes:
+    """The impedance matrix at the array's feeds by the method of moments, in ohms, (N, N).
+
+    ``f`` defaults to f0. With ``modes=1`` this is ``impedance_matrix``. More than 12,000
+    unknowns (elements times modes) are refused.
+    """
+    f = scenario.f0 if f is None else checks.positive("f", f)
+    check_problem(scenario, np.array([f]), modes)
+    wires = Wires(scenario, f, modes)
+    per_volt, _ = wires.responses(np.empty((scenario.elements, modes, 0), complex))
+    return np.linalg.inv(per_volt[:, wires.feed])
+
+
+@dataclass(frozen=True, eq=False)
+class _FullWaveImpedances(Impedances):
+    """Impedances with the one path that a single mode lacks: open-circuited wires scatter."""
+
+    echo: Complexes  # among the antennas, by way of the open array; the transmitter is first
+
+    def matrix(self, receiver: int) -> Complexes:
+        matrix, pair = super().matrix(receiver), [0, receiver + 1]
+        matrix[-2:, -2:] += self.echo[np.ix_(pair, pair)]
+        return matrix
+
+
+def _antenna_voltages(wires: Wires, position: Floats, shape: Complexes) -> Complexes:
+    """The voltages (N, modes) from a dipole at ``position`` (m) with mode currents ``shape``."""
+    x, y, z = (wires.centres - position * wires.f / SPEED_OF_LIGHT).T[..., None]
+    offsets = np.arange(1 - wires.modes, wires.modes)
+    table = wires.impedance(np.hypot(x, y), z + wires.step * offsets)
+    mode = np.arange(wires.modes)
+    return table[:, mode[:, None] - mode + wires.modes - 1] @ shape
+
+
+def _port_impedances(wires: Wires, theta: Floats) -> Impedances:
+    """The impedances among the feeds of the array, the transmitter and receivers at ``theta``."""
+    lone = replace(wires, scenario=replace(wires.scenario, columns=1, rows=1))
+    driven = lone.solve(np.eye(wires.modes, dtype=complex)[None])[0, :, wires.feed]
+    antenna = 1 / driven[wires.feed]
+    positions = np.vstack(antenna_positions(wires.scenario, theta))
+    voltages = np.stack([_antenna_voltages(wires, p, driven * antenna) for p in positions], -1)
+
+    per_volt, shorted = wires.responses(voltages)
+    surface = np.linalg.inv(per_volt[:, wires.feed])
+    mutual = surface @ shorted[:, wires.feed]  # the open-circuit voltages, per antenna ampere
+    opened = shorted - per_volt @ mutual
+    echo = -np.tensordot(voltages, opened, axes=([0, 1], [0, 1]))
+    return _FullWaveImpedances(surface, mutual[:, 0], mutual[:, 1:].T, antenna, echo)
+
+
+def mom_link(scenario: Scenario, *, narrowband: bool = True, modes: int = MODES) -> Link:
+    """The scenario's link from the method of moments: ``dipole_link``, but full wave.
+
+    The transmitter and the receivers carry the current that the solver finds on a lone driven
+    dipole, and the direct path is blocked. All impedances are taken at f0, or with
+    ``narrowband=False`` at each user's own frequency. More than 12,000 unknowns (elements times
+    ``modes``) are refused; see ``Link`` for its own limits.
+    """
+    check_link_size(scenario)
+    f = np.array([scenario.f0]) if narrowband else scenario.user_frequencies
+    check_problem(scenario, f, modes)
+    size = _USERS_AT_ONCE if narrowband else 1
+    theta, f = scenario.user_angles, np.broadcast_to(f, scenario.users)
+    groups = (
+        _port_impedances(Wires(scenario, f[first], modes), theta[first : first + size])
+        for first in range(0, scenario.users, size)
+    )
+    return link_from_impedances(scenario, groups)
