@@ -114,7 +114,7 @@ class Explorer:
     def painter(
         self, values: Mapping[str, Value], progress: Progress = lambda done: None
     ) -> Callable[[Mapping[str, Value]], Picture]:
-        """Do the slow work for ``values``; return the quick function from a setting to a picture."""
+        """Do the slow work for ``values``; return the quick step from setting to picture."""
         slow = {slider.name: values[slider.name] for slider in self.sliders if slider.slow}
         prepared = (self.prepare(progress, **slow),) if self.prepare else ()
 

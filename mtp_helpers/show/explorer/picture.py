@@ -4,6 +4,7 @@ Coordinates are in the units of the axes. Every string is plain text, in which `
 a subscript.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
@@ -35,6 +36,12 @@ class Axis:
                 f"low, high = {self.low!r}, {self.high!r} on the axis {self.label!r}: they must "
                 "be finite and rising, and positive on a log axis"
             )
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The two ends, as powers of ten on a log axis."""
+        scale = math.log10 if self.log else float
+        return scale(self.low), scale(self.high)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,142 @@
+// Draws explorers with Plotly, on the website and in Jupyter. There is no physics here: every
+// point was computed in Python and arrives in the form that packing.py describes.
+var mtpExplorer = (() => {
+  "use strict";
+  const CONFIG = { staticPlot: true, typesetMath: false };
+
+  async function inflate(base64) {
+    const text = atob(base64);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+    return new Uint8Array(await new Response(stream).arrayBuffer());
+  }
+
+  // Returns a function from a frame's number to its read-outs and its traces for each panel.
+  async function unpack(packed, layouts) {
+    const [json, planes] = await Promise.all([inflate(packed.index), inflate(packed.numbers)]);
+    const index = JSON.parse(new TextDecoder().decode(json));
+    const numbers = new Int16Array(planes.length / 2);
+    for (let i = 0, last = 0; i < numbers.length; i++) {
+      numbers[i] = last + planes[i] + 256 * planes[numbers.length + i] - 128;
+      last = numbers[i];
+    }
+    let end = 0;
+    const arrays = index.lengths.map((length) => numbers.subarray(end, (end += length)));
+    const along = ({ range: [low, high], type }, id) =>
+      Array.from(arrays[id], (steps) => {
+        const value = low + ((high - low) * steps) / index.steps;
+        return steps === index.gap ? null : type === "log" ? 10 ** value : value;
+      });
+    return (frame) => {
+      const [plots, words] = index.frames[frame];
+      const panels = plots.map((plot, p) =>
+        index.plots[plot].map(([look, x, y]) => ({
+          ...structuredClone(index.looks[look]),
+          x: along(layouts[p].xaxis, x),
+          y: along(layouts[p].yaxis, y),
+        })),
+      );
+      return { panels, readouts: words.map((id) => index.words[id]) };
+    };
+  }
+
+  // Returns a function that draws traces in this element, which it also redraws on a resize.
+  function plotter(element, template) {
+    let traces, layout, width, height, drawn;
+    let legendRoom = 0;
+    function draw() {
+      if (!traces || !width) return;
+      const state = JSON.stringify([traces, width, height]);
+      if (state === drawn) return;
+      drawn = state;
+      Plotly.react(element, traces, layout, CONFIG);
+      // The legend hangs below the plot, so that its size never moves the axes.
+      const legend = Number(element.querySelector(".legend .bg")?.getAttribute("height") ?? 0);
+      if (legend > legendRoom) element.style.marginBottom = `${(legendRoom = legend)}px`;
+    }
+    function measure() {
+      [width, height, legendRoom] = [element.clientWidth, element.clientHeight, 0];
+      layout = { ...structuredClone(template), width, height };
+      const { t, b } = layout.margin;
+      layout.legend.y = -b / (height - t - b);
+    }
+    new ResizeObserver(() => {
+      if (element.clientWidth === width && element.clientHeight === height) return;
+      measure();
+      draw();
+    }).observe(element);
+    measure();
+    return (next) => {
+      traces = next;
+      draw();
+    };
+  }
+
+  // Returns a function that shows a frame in the markup of markup.stage.
+  function stage(root, layouts) {
+    const plots = [...root.querySelectorAll(".mtp-plot")].map((el, p) => plotter(el, layouts[p]));
+    const board = root.querySelector(".mtp-readouts");
+    return ({ panels, readouts }) => {
+      panels.forEach((traces, p) => plots[p](traces));
+      // Python has escaped these strings.
+      board.innerHTML = readouts
+        .map((text, i) => (i % 2 ? `<b>${text}</b></div>` : `<div><span>${text}</span> `))
+        .join("");
+    };
+  }
+
+  async function mount(root) {
+    const { layouts, sliders, pictures } = JSON.parse(root.querySelector("script").textContent);
+    const frameAt = await unpack(pictures, layouts);
+    const show = stage(root, layouts);
+    const inputs = [...root.querySelectorAll("input")];
+    function update() {
+      let frame = 0;
+      for (const { name, shown, spoken } of sliders) {
+        const input = inputs.find((candidate) => candidate.name === name);
+        const stop = input.valueAsNumber;
+        frame = frame * shown.length + stop;
+        input.setAttribute("aria-valuetext", spoken[stop]);
+        input.style.setProperty("--filled", stop / input.max);
+        input.parentElement.querySelector("b").innerHTML = shown[stop];
+      }
+      show(frameAt(frame));
+    }
+    root.addEventListener("input", update);
+    update();
+  }
+
+  // The website's entry point. If anything fails, the style sheet brings the still back.
+  function mountAll() {
+    for (const root of document.querySelectorAll("[data-explorer]")) {
+      mount(root).then(
+        () => root.classList.add("mtp-ready"),
+        (error) => {
+          root.classList.add("mtp-failed");
+          throw error;
+        },
+      );
+    }
+  }
+
+  // Jupyter's entry point, called by anywidget for each view of live.Stage.
+  function renderWidget({ model, el }) {
+    el.innerHTML = model.get("markup");
+    const layouts = model.get("layouts");
+    const show = stage(el, layouts);
+    async function update() {
+      const packed = model.get("packed");
+      if (!packed.index) return;
+      const frameAt = await unpack(packed, layouts);
+      if (packed === model.get("packed")) show(frameAt(0)); // unless a newer one has arrived
+    }
+    model.on("change:packed", update);
+    update();
+    return () => el.querySelectorAll(".mtp-plot").forEach((plot) => Plotly.purge(plot));
+  }
+
+  // A classic script is the website's; Jupyter loads this file as a module.
+  if (document.currentScript) mountAll();
+  return { renderWidget };
+})();

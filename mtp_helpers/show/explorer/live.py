@@ -1,0 +1,100 @@
+"""An explorer in Jupyter: ipywidgets sliders that call the function as they move."""
+
+from collections.abc import Callable
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from mtp_helpers.show.explorer.declare import Explorer, Slider
+from mtp_helpers.show.explorer.markup import CLASSES, assets, slider_heading, stage
+from mtp_helpers.show.explorer.packing import pack
+from mtp_helpers.show.explorer.plotting import plotly_layout
+from mtp_helpers.show.explorer.text import as_html
+
+
+class Stage(anywidget.AnyWidget):
+    """The read-outs and plots, drawn by the very script that draws them on the website."""
+
+    _esm = "\n;".join(
+        [
+            assets()["plotly.min.js"].read_text(encoding="utf-8"),
+            assets()["explorer.js"].read_text(encoding="utf-8"),
+            "export default { render: mtpExplorer.renderWidget };",
+        ]
+    )
+    _css = assets()["explorer.css"].read_text(encoding="utf-8")
+    markup = traitlets.Unicode().tag(sync=True)
+    layouts: traitlets.List = traitlets.List().tag(sync=True)
+    packed: traitlets.Dict = traitlets.Dict().tag(sync=True)
+
+
+class LiveExplorer:
+    """The widgets of one explorer; ``box`` holds them all. Nothing is shared between two."""
+
+    def __init__(self, explorer: Explorer) -> None:
+        self.explorer = explorer
+        layouts = [plotly_layout(panel) for panel in explorer.panels]
+        self.stage = Stage(markup=stage(explorer), layouts=layouts)
+        self.sliders: dict[str, ipywidgets.SelectionSlider] = {}
+        self.button = ipywidgets.Button(description="Run", button_style="primary", disabled=True)
+        self.button.on_click(lambda _: self._reporting(self.run))
+        self.bar = ipywidgets.FloatProgress(max=1)
+        self.status = ipywidgets.HTML()
+        controls = ipywidgets.Box([self._control(slider) for slider in explorer.sliders])
+        controls.add_class("mtp-sliders")
+        runner = [ipywidgets.HBox([self.button, self.bar])] if explorer.prepare else []
+        self.box = ipywidgets.VBox([self.stage, controls, *runner, self.status])
+        for name in CLASSES:
+            self.box.add_class(name)
+
+    @property
+    def values(self) -> dict[str, object]:
+        """The present setting, by slider name."""
+        return {name: slider.value for name, slider in self.sliders.items()}
+
+    def run(self) -> None:
+        """Do the slow work, if there is any, for the present setting, and draw it."""
+        self.button.disabled, self.bar.value = True, 0
+        try:
+            self.paint = self.explorer.painter(self.values, self._progress)
+        finally:
+            self.button.disabled = False  # after an interrupt too
+        self.ran_with, self.bar.value = self.values, 1
+        self.redraw()
+
+    def redraw(self) -> None:
+        """Draw the present setting, and say so if a slow slider has moved since the last run."""
+        self.picture = self.paint(self.values)
+        self.stage.packed = pack(self.explorer.panels, [self.picture])
+        behind = [
+            f"{slider.label} = {slider.reading(self.ran_with[slider.name])}"
+            for slider in self.explorer.sliders
+            if slider.slow and self.ran_with[slider.name] != self.values[slider.name]
+        ]
+        self.button.disabled = not behind
+        note = f"The picture still shows {', '.join(behind)}. Press Run to compute the new setting."
+        self.status.value = as_html(note) if behind else ""
+
+    def _progress(self, done: float) -> None:
+        self.bar.value = done
+
+    def _reporting(self, step: Callable[[], None]) -> None:
+        """Show an error beside the sliders, since Jupyter hides those raised in a callback."""
+        try:
+            step()
+        except Exception as error:
+            self.status.value = as_html(f"This setting failed. {type(error).__name__}: {error}")
+
+    def _control(self, slider: Slider) -> ipywidgets.VBox:
+        heading = ipywidgets.HTML(slider_heading(slider, slider.start))
+        options = [(str(value), value) for value in slider.live_values]
+        widget = ipywidgets.SelectionSlider(options=options, value=slider.start, readout=False)
+
+        def moved(_: object) -> None:
+            self._reporting(self.redraw)
+            heading.value = slider_heading(slider, widget.value)
+
+        widget.observe(moved, "value")
+        self.sliders[slider.name] = widget
+        return ipywidgets.VBox([heading, widget]).add_class("mtp-slider")
