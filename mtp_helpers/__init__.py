@@ -9,11 +9,16 @@ from mtp_helpers.basics.loads import LinearPhases, Loads, TabulatedPhases, phase
 from mtp_helpers.basics.paper import paper_cases, paper_data
 from mtp_helpers.basics.scenario import FREE_SPACE_IMPEDANCE, SPEED_OF_LIGHT, Scenario, db
 from mtp_helpers.design.foster import fit_foster
+from mtp_helpers.design.optimize import optimize_phases, optimize_unconstrained
+from mtp_helpers.design.result import OptimizationResult
 from mtp_helpers.exchange.components import component_table, write_components
+from mtp_helpers.exchange.nec import nec_available, write_nec
+from mtp_helpers.exchange.patterns import scattering_pattern
 from mtp_helpers.physics.bandwidth import frequency_response, user_bandwidth
 from mtp_helpers.physics.dipoles import impedance_matrix, mutual_impedance
 from mtp_helpers.physics.ideal import ideal_channel, ideal_phases, pole_counts, steering_vectors
 from mtp_helpers.physics.link import Link, capacity, ideal_link, user_channels, user_rates
+from mtp_helpers.physics.moments import mom_impedance_matrix, mom_link
 from mtp_helpers.physics.multiport import (
     dipole_link,
     impedance_to_scattering,
@@ -29,6 +34,7 @@ __all__ = [
     "LinearPhases",
     "Link",
     "Loads",
+    "OptimizationResult",
     "Scenario",
     "TabulatedPhases",
     "capacity",
@@ -43,15 +49,22 @@ __all__ = [
     "impedance_matrix",
     "impedance_to_scattering",
     "link_impedances",
+    "mom_impedance_matrix",
+    "mom_link",
     "multiport_channel",
     "mutual_impedance",
+    "nec_available",
+    "optimize_phases",
+    "optimize_unconstrained",
     "paper_cases",
     "paper_data",
     "phase_error",
     "pole_counts",
+    "scattering_pattern",
     "steering_vectors",
     "user_bandwidth",
     "user_channels",
     "user_rates",
     "write_components",
+    "write_nec",
 ]
