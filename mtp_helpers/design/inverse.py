@@ -1,0 +1,103 @@
+"""Each user's inverse matrix, kept up to date while the loads change one at a time.
+
+For one user, let ``G = (Gamma^-1 - S_SS)^-1``, and border it with the channel::
+
+    M = [ G        G s_MT ]        h = s_RT + s_RM G s_MT
+        [ s_RM G   h      ]
+
+Adding ``delta`` to entry n of ``Gamma^-1`` changes all four parts by one Sherman-Morrison step::
+
+    M <- M - M[:, n] M[n, :] delta / (1 + delta M[n, n])
+
+That step is limited by memory, not arithmetic. So the elements are visited in blocks: the steps
+touch only the block's own small corner of M, and the rest catches up in one matrix product.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg.blas import zgemm
+
+from mtp_helpers.basics.checks import Complexes
+from mtp_helpers.design.running import Report
+from mtp_helpers.physics.link import Link
+
+
+class Response(NamedTuple):
+    """How the users' channels depend on one element's reflection coefficient ``z``::
+
+        h(z) = matched + through z / (1 - echo z)
+
+    Each field has shape (K,). Channels are scaled so that ``|h|**2`` is the SNR.
+    """
+
+    matched: Complexes  # the channel if this element reflected nothing
+    through: Complexes  # from the transmitter to the load, times from the load to the user
+    echo: Complexes  # the part of the load's reflection that the surface sends back to it
+    now: Complexes  # the channel with the present load
+
+
+# Given an element and its response: its new reflection coefficients (K,), or None to keep them.
+Choose = Callable[[int, Response], Complexes | None]
+
+
+class BorderedInverse:
+    """The matrices M of all users, shape (K, N + 1, N + 1), for reflections of shape (K, N)."""
+
+    def __init__(self, link: Link, reflection: Complexes) -> None:
+        users, n = reflection.shape
+        self.inverse_gamma = 1 / reflection.T  # (N, K)
+        self.matrices = np.empty((users, n + 1, n + 1), complex)
+        scale = np.sqrt(link.snr_scale)
+        for k, m in enumerate(self.matrices):
+            g = np.linalg.inv(np.diag(self.inverse_gamma[:, k]) - link.s_ss[k])
+            m[:n, :n] = g
+            m[:n, n] = g @ link.s_mt[k]
+            m[n] = scale * link.s_rm[k] @ m[:n]
+            m[n, n] += scale * link.s_rt[k]
+
+    def capacity(self) -> float:
+        """The mean rate with the present loads, bit/s/Hz."""
+        return float(np.log1p(np.abs(self.matrices[:, -1, -1]) ** 2).mean() / np.log(2))
+
+    def sweep(self, choose: Choose, report: Report) -> None:
+        """Offer each element in turn to ``choose``, and apply what it returns."""
+        n = len(self.inverse_gamma)
+        size = 16 if n <= 256 else 32  # larger blocks: faster products, but a slower corner
+        for first in range(0, n, size):
+            block = range(first, min(first + size, n))
+            if changes := self._visit(block, choose):
+                self._catch_up(changes)
+            report(block.stop / n)
+
+    def _visit(self, block: range, choose: Choose) -> dict[int, Complexes]:
+        """Go through one block. Returns ``delta`` for each element that changed."""
+        ports = np.array([*block, -1])
+        corner = self.matrices.transpose(1, 2, 0)[ports[:, None], ports]  # users last
+        changes = {}
+        for n in block:
+            column, row, h = corner[1:, 0], corner[0, 1:], corner[-1, -1]
+            pivot = 1 / corner[0, 0]
+            path = column[-1] * row[-1] * pivot
+            echo = self.inverse_gamma[n] - pivot
+            reflection = choose(n, Response(h - path, path * pivot, echo, h))
+            corner = corner[1:, 1:]  # this element's row and column are not needed again
+            if reflection is not None:
+                changes[n] = delta = 1 / reflection - self.inverse_gamma[n]
+                corner = corner - (column * (delta * pivot / (pivot + delta)))[:, None] * row
+        return changes
+
+    def _catch_up(self, changes: dict[int, Complexes]) -> None:
+        """Apply several steps at once, by the Woodbury identity. For the changed elements c::
+
+        M <- M - M[:, c] (I + diag(delta) M[c, c])^-1 diag(delta) M[c, :]
+        """
+        changed, delta = np.array(list(changes)), np.array(list(changes.values()))
+        self.inverse_gamma[changed] += delta
+        rows = self.matrices[:, changed]
+        core = np.eye(len(changed)) + delta.T[:, :, None] * rows[:, :, changed]
+        rows = (np.linalg.inv(core) * delta.T[:, None, :]) @ rows
+        for m, right in zip(self.matrices, rows, strict=True):
+            # m -= m[:, changed] @ right, in place. BLAS is column-major, hence the transposes.
+            zgemm(-1, right.T, m.take(changed, axis=1).T, beta=1, c=m.T, overwrite_c=True)

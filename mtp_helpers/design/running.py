@@ -1,0 +1,102 @@
+"""What every long computation needs: a progress bar, a clean interrupt and a thread limit."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
+from tqdm import tqdm
+
+from mtp_helpers.basics.checks import refuse
+
+Report = Callable[[float], object]  # called with the fraction done, from 0 to 1
+Progress = bool | Report
+
+QUIET_SECONDS = 3.0  # a run shorter than this shows no bar
+
+
+@contextmanager
+def progress_reporter(progress: Progress, label: str) -> Iterator[Report]:
+    """Yield a function to call with the fraction done.
+
+    ``progress`` is True for a bar that appears once the run proves long and vanishes when it
+    ends, False for silence, or the caller's own function. No bar appears while the site builds.
+    """
+    if callable(progress):
+        yield progress
+    elif not isinstance(progress, bool):
+        refuse("progress", progress, "True, False or a function of the fraction done")
+    elif not progress or os.environ.get("MTP_SITE_DIR"):
+        yield lambda done: None
+    else:
+        layout = "{desc}: {percentage:3.0f}% |{bar:20}| {elapsed}"
+        with (
+            closing(_StatusLine()) as line,
+            tqdm(
+                total=1.0,
+                desc=label,
+                bar_format=layout,
+                file=line,
+                delay=QUIET_SECONDS,
+                leave=False,
+                miniters=0,
+            ) as bar,
+        ):
+            yield lambda done: bar.update(done - bar.n)
+
+
+class _StatusLine:
+    """Where the bar is drawn: standard error or, in Jupyter, an output that is emptied after."""
+
+    encoding = getattr(sys.stderr, "encoding", None)
+
+    def __init__(self) -> None:
+        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        self.in_notebook = hasattr(shell, "kernel")
+        self.output: Any = None
+
+    def write(self, text: str) -> None:
+        if not self.in_notebook:
+            print(text, end="", file=sys.stderr, flush=True)
+        elif text.strip():
+            from IPython.display import display
+
+            self.output = self.output or display({}, raw=True, display_id=True)
+            self.output.update({"text/plain": text.strip()}, raw=True)
+
+    def close(self) -> None:
+        if self.output:
+            self.output.update({}, raw=True)
+
+
+@dataclass
+class Interrupt:
+    """Whether the block under ``catch_interrupt`` was cut short."""
+
+    happened: bool = False
+
+
+@contextmanager
+def catch_interrupt(label: str) -> Iterator[Interrupt]:
+    """Let Ctrl-C end the block, with a warning, so that the caller can return what it has."""
+    interrupt = Interrupt()
+    try:
+        yield interrupt
+    except KeyboardInterrupt:
+        interrupt.happened = True
+        warnings.warn(f"{label} was interrupted; it returns the best design so far", stacklevel=3)
+
+
+def one_thread() -> AbstractContextManager[Any]:
+    """Hold BLAS to one thread: waking the others costs more than a small product takes."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()  # finding the libraries takes milliseconds, so do it once
