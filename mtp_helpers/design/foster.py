@@ -1,28 +1,77 @@
 """From phases to circuits."""
 
+import math
+import warnings
+from functools import cache
+
 import numpy as np
 
 from mtp_helpers.basics import checks
 from mtp_helpers.basics.checks import refuse
-from mtp_helpers.basics.circuits import FosterCircuits
-from mtp_helpers.basics.loads import LinearPhases, phase_error, reflection_on
+from mtp_helpers.basics.circuits import FosterCircuits, FosterNetwork
+from mtp_helpers.basics.loads import LinearPhases, Loads
 from mtp_helpers.basics.scenario import Scenario
 from mtp_helpers.design.foster_paper import fit_network
+from mtp_helpers.design.foster_refined import refine_network
+from mtp_helpers.design.phase_curves import Curve, phase_curves, worst_error
 
 __all__ = ["fit_foster"]
 
+SPARE_TANKS = 2  # how many more than Algorithm 1 the refined fit may use by default
+ONE_DEGREE = math.radians(1)
 
-def fit_foster(scenario: Scenario, phases: LinearPhases, method: str = "paper") -> FosterCircuits:
-    """Foster circuits whose phases follow ``phases`` over the band (the paper's Algorithm 1)."""
-    checks.choice("method", method, ("paper",))
-    if not isinstance(phases, LinearPhases):
-        refuse("phases", type(phases), "LinearPhases")
-    at_f0 = phases.phase(scenario.f0)[0]
-    reflection_on(scenario, phases, np.array([scenario.f0]))
-    if phases.slope.max() > 0:
-        refuse("phases.slope", phases.slope.max(), "zero or negative: a passive phase never rises")
-    lines = list(zip(phases.slope, at_f0, strict=True))
-    fitted = {line: fit_network(scenario, *line) for line in set(lines)}
-    networks = tuple(fitted[line] for line in lines)
-    errors = phase_error(FosterCircuits(networks, scenario.z0), phases, scenario.frequencies(2001))
-    return FosterCircuits(networks, scenario.z0, float(np.abs(errors).max()))
+
+def fit_foster(
+    scenario: Scenario,
+    phases: Loads,
+    method: str = "paper",
+    tolerance: float = ONE_DEGREE,
+    *,
+    max_tanks: int | None = None,
+) -> FosterCircuits:
+    """Foster circuits whose phases follow ``phases`` over the band.
+
+    ``method="paper"`` is the paper's Algorithm 1, for ``LinearPhases``: a tank on each pole in
+    the band and one beyond each edge. It takes no notice of ``tolerance`` or ``max_tanks``.
+
+    ``method="refined"`` takes any lossless loads whose phases fall. It gives each element the
+    fewest tanks that keep its phase within ``tolerance`` (radians; one degree by default), with
+    a series L or C where one is needed. It uses at most ``max_tanks``, by default two more than
+    Algorithm 1. If that is not enough it warns and returns the closest circuits that it found.
+
+    The result's ``worst_error`` is the largest phase error of any element anywhere in the band,
+    in radians. (Loads other than linear phases and circuits are sampled at 4,001 frequencies.)
+    """
+    checks.choice("method", method, ("paper", "refined"))
+    if not 0 < checks.number("tolerance", tolerance) < 1:
+        refuse("tolerance", tolerance, "above 0 and below 1 rad; np.radians converts degrees")
+    if max_tanks is not None:
+        checks.count("max_tanks", max_tanks, low=0)
+    if method == "paper" and not isinstance(phases, LinearPhases):
+        refuse("phases", type(phases), "LinearPhases for method='paper'")
+    curves = phase_curves(scenario, phases, "phases")
+
+    @cache  # elements with the same phase share a curve, and are fitted once
+    def fit(curve: Curve) -> tuple[FosterNetwork, float]:
+        if isinstance(phases, LinearPhases):
+            slope = phases.slope[curves.index(curve)]
+            network = fit_network(scenario, slope, curve(np.array([scenario.f0]))[0])
+            if method == "paper":
+                return network, worst_error(scenario, network, curve)
+            paper_tanks = network.tanks
+        else:  # Algorithm 1's rule: the poles in the band, and one beyond each edge
+            turns = curve(np.array(scenario.band)) // (2 * np.pi)
+            paper_tanks = int(turns[0] - turns[1]) + 2
+        limit = paper_tanks + SPARE_TANKS if max_tanks is None else max_tanks
+        return refine_network(scenario, curve, tolerance, limit)
+
+    networks, errors = zip(*map(fit, curves), strict=True)
+    if method == "refined" and max(errors) > tolerance:
+        warnings.warn(
+            f"{sum(error > tolerance for error in errors)} of {len(errors)} loads miss the "
+            f"tolerance of {math.degrees(tolerance):.3g}°; the worst is element "
+            f"{np.argmax(errors)}, at {math.degrees(max(errors)):.3g}°. A larger max_tanks may "
+            "help, except where the phase is nearly flat: over a wide band that cannot be built.",
+            stacklevel=2,
+        )
+    return FosterCircuits(networks, scenario.z0, max(errors))
