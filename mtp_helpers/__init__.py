@@ -10,10 +10,14 @@ from mtp_helpers.basics.paper import paper_cases, paper_data
 from mtp_helpers.basics.scenario import FREE_SPACE_IMPEDANCE, SPEED_OF_LIGHT, Scenario, db
 from mtp_helpers.design.foster import fit_foster
 from mtp_helpers.design.optimize import optimize_phases, optimize_unconstrained
+from mtp_helpers.design.planning import check_design, serving_subcarriers
 from mtp_helpers.design.result import OptimizationResult
 from mtp_helpers.exchange.components import component_table, write_components
 from mtp_helpers.exchange.nec import nec_available, write_nec
 from mtp_helpers.exchange.patterns import scattering_pattern
+from mtp_helpers.exchange.saved_design import Design, load_design, save_design
+from mtp_helpers.exchange.touchstone_link import link_from_touchstone
+from mtp_helpers.exchange.touchstone_write import write_touchstone
 from mtp_helpers.physics.bandwidth import frequency_response, user_bandwidth
 from mtp_helpers.physics.dipoles import impedance_matrix, mutual_impedance
 from mtp_helpers.physics.ideal import ideal_channel, ideal_phases, pole_counts, steering_vectors
@@ -29,6 +33,7 @@ from mtp_helpers.physics.multiport import (
 __all__ = [
     "FREE_SPACE_IMPEDANCE",
     "SPEED_OF_LIGHT",
+    "Design",
     "FosterCircuits",
     "FosterNetwork",
     "LinearPhases",
@@ -38,6 +43,7 @@ __all__ = [
     "Scenario",
     "TabulatedPhases",
     "capacity",
+    "check_design",
     "component_table",
     "db",
     "dipole_link",
@@ -48,7 +54,9 @@ __all__ = [
     "ideal_phases",
     "impedance_matrix",
     "impedance_to_scattering",
+    "link_from_touchstone",
     "link_impedances",
+    "load_design",
     "mom_impedance_matrix",
     "mom_link",
     "multiport_channel",
@@ -60,11 +68,14 @@ __all__ = [
     "paper_data",
     "phase_error",
     "pole_counts",
+    "save_design",
     "scattering_pattern",
+    "serving_subcarriers",
     "steering_vectors",
     "user_bandwidth",
     "user_channels",
     "user_rates",
     "write_components",
     "write_nec",
+    "write_touchstone",
 ]
