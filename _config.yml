@@ -1,0 +1,60 @@
+title: The metaprism book
+author: the authors of the metaprism book
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, "**.ipynb_checkpoints", .*_cache, build, dist]
+
+# The one setting for publishing: the repository's address on GitHub, as
+# https://github.com/OWNER/NAME. It turns on the Binder, Colab and repository buttons.
+repository:
+  url: ""
+  branch: main
+
+execute:
+  execute_notebooks: force  # a cache would not notice a change in mtp_helpers
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+html:
+  favicon: book/_static/favicon.svg
+  home_page_in_navbar: true
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  local_extensions:
+    figures: book/_ext
+    callouts: book/_ext
+    launch_buttons: book/_ext
+    explorer_assets: book/_ext
+  config:
+    # Jupyter Book's usual list, less the extensions that this book does not use.
+    extensions:
+      - myst_nb
+      - jupyter_book
+      - sphinx_book_theme
+      - sphinx_comments  # off, but Jupyter Book always passes it a setting
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinxcontrib.bibtex
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - figures
+      - callouts
+      - launch_buttons
+      - explorer_assets
+    language: en
+    numfig: false  # the only figure numbers are the paper's
+    html_static_path: [book/_static]
+    html_css_files: [book.css, print.css]
+    nb_ipywidgets_js: {}  # or every page would ask a CDN for widget code
+    nb_render_markdown_format: myst
+    nb_merge_streams: true
+    nb_execution_show_tb: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    autodoc_typehints: none
+    autodoc_member_order: bysource

@@ -1,0 +1,40 @@
+"""Sphinx extension: dress plain Markdown for the website.
+
+The notebooks use no directives, so that they read well in any Jupyter. Here a block quote that
+opens with a bold line becomes a titled box, and a folded solution cell gets a fitting label.
+"""
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+# The start of a box's title, and the theme's style for it. Any other title gives a note.
+STYLES = {
+    "You will be able to": "tip",
+    "In the paper": "seealso",
+    "Beyond the paper": "important",
+    "Where we differ": "warning",
+    "Try this": "hint",
+}
+
+
+def box_quotes(app: Sphinx, doctree: nodes.document) -> None:
+    for quote in list(doctree.findall(nodes.block_quote)):
+        lead = [node for node in quote.children[0].children if node.astext()]
+        if len(lead) != 1 or not isinstance(lead[0], nodes.strong):
+            continue
+        title = lead[0].astext()
+        style = next((STYLES[start] for start in STYLES if title.startswith(start)), "note")
+        heading = nodes.title(title, "", *lead[0].children)
+        quote.replace_self(nodes.admonition("", heading, *quote.children[1:], classes=[style]))
+
+
+def label_solutions(app: Sphinx, doctree: nodes.document) -> None:
+    for cell in doctree.findall(nodes.container):
+        if "tag_solution" in cell["classes"] and "prompt_show" in cell:
+            cell["prompt_show"], cell["prompt_hide"] = "Solution code", "Solution code"
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("doctree-read", box_quotes)
+    app.connect("doctree-read", label_solutions)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,103 @@
+"""The plots that recur through the book. Each takes SI values and labels its own axes."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import Floats, refuse
+from mtp_helpers.basics.scenario import Scenario
+from mtp_helpers.show.style import FREQUENCY_SCALE, GAIN_SCALE, GREY, PAGE, frequency_colors
+
+__all__ = ["beams", "frequency_bar", "gain_map", "gain_surface"]
+
+ANGLE_LABEL = "Angle θ (degrees)"
+FREQUENCY_LABEL = "Frequency (MHz)"
+
+
+def _grid(f: ArrayLike, theta: ArrayLike, gain: ArrayLike) -> tuple[Floats, Floats, Floats]:
+    """Frequencies in Hz, angles in degrees, and a gain that fits them."""
+    f, theta = checks.frequencies(f), checks.angles(theta)
+    gain = checks.real_array("gain", gain, ndim=2)
+    if gain.shape != (len(f), len(theta)):
+        refuse("gain.shape", gain.shape, f"(frequencies, angles) = {(len(f), len(theta))}")
+    return f, np.degrees(theta), gain
+
+
+def frequency_bar(scenario: Scenario, ax: Axes | list[Axes]) -> None:
+    """Put the book's frequency colour scale beside one or several axes."""
+    scale = ScalarMappable(Normalize(*np.divide(scenario.band, 1e6)), FREQUENCY_SCALE)
+    fig = np.ravel(np.array(ax, dtype=object))[0].figure
+    bar = fig.colorbar(scale, ax=ax, label=FREQUENCY_LABEL, aspect=28, pad=0.02)
+    bar.set_ticks(scenario.frequencies(3) / 1e6)
+    bar.outline.set_visible(False)
+
+
+def beams(
+    scenario: Scenario, f: ArrayLike, theta: ArrayLike, gain: ArrayLike, label: str
+) -> tuple[Figure, Axes]:
+    """Plot ``gain`` (F, angles) against angle, a colour per frequency, with the sector shaded.
+
+    ``label`` names the gain and its unit. Returns the figure and its axes.
+    """
+    f, degrees, gain = _grid(f, theta, gain)
+    fig, ax = plt.subplots()
+    ax.axvspan(*np.degrees([scenario.theta_min, scenario.theta_max]), color=GREY, alpha=0.13, lw=0)
+    for curve, color in zip(gain, frequency_colors(scenario, f), strict=True):
+        ax.plot(degrees, curve, color=color, lw=1.5)
+    ax.set(xlabel=ANGLE_LABEL, ylabel=label, xlim=(degrees.min(), degrees.max()))
+    ax.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 1.5, 3, 5, 10]))
+    frequency_bar(scenario, ax)
+    return fig, ax
+
+
+def gain_map(
+    f: ArrayLike, theta: ArrayLike, gain: ArrayLike, label: str, limits: tuple[float, float]
+) -> tuple[Figure, Axes]:
+    """Plot ``gain`` (F, angles) as a map over angle and frequency, coloured between ``limits``."""
+    f, degrees, gain = _grid(f, theta, gain)
+    fig, ax = plt.subplots()
+    mesh = ax.pcolormesh(
+        degrees, f / 1e6, gain, norm=Normalize(*limits), cmap=GAIN_SCALE, rasterized=True
+    )
+    ax.set(xlabel=ANGLE_LABEL, ylabel=FREQUENCY_LABEL)
+    ax.grid(False)
+    fig.colorbar(mesh, ax=ax, label=label, aspect=28, pad=0.02).outline.set_visible(False)
+    return fig, ax
+
+
+def gain_surface(
+    scenario: Scenario, f: ArrayLike, theta: ArrayLike, gain: ArrayLike, label: str, top: float
+) -> tuple[Figure, Axes]:
+    """Plot a linear ``gain`` (F, angles) in three dimensions, from zero up to ``top``.
+
+    Each frequency is one slice in its own colour. About 40 frequencies look best.
+    """
+    f, degrees, gain = _grid(f, theta, gain)
+    fig = plt.figure(figsize=(6.4, 4.3), layout="none")
+    ax = fig.add_axes((-0.02, 0.0, 0.98, 1.16), projection="3d", computed_zorder=False)
+    outline = np.r_[degrees[0], degrees, degrees[-1]]
+    colors = frequency_colors(scenario, f)
+    for k in np.argsort(f)[::-1]:  # back to front
+        height = np.r_[0, gain[k], 0]
+        ax.add_collection3d(
+            PolyCollection([np.c_[outline, height]], fc=PAGE, ec=colors[k], lw=1.1),
+            zs=f[k] / 1e6,
+            zdir="y",
+        )
+    ax.set(xlabel=ANGLE_LABEL, ylabel=FREQUENCY_LABEL, zlabel=label, zlim=(0, top))
+    ax.set(xlim=(degrees.min(), degrees.max()), ylim=(f.min() / 1e6, f.max() / 1e6))
+    ax.set_yticks(scenario.frequencies(3) / 1e6)
+    for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
+        axis.labelpad = 9
+    ax.zaxis.set_major_locator(MaxNLocator(4))
+    ax.grid(False)
+    ax.set_box_aspect((1.5, 1.2, 0.75), zoom=0.98)
+    ax.view_init(elev=30, azim=-68)
+    return fig, ax

@@ -1,0 +1,1 @@
+"""Commands behind the make targets. Run them from the project root with ``python -m``."""
