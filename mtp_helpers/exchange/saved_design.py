@@ -1,0 +1,172 @@
+"""Saving a design to JSON and loading it again, exactly. The format is in docs/formats.md."""
+
+import json
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import refuse
+from mtp_helpers.basics.circuits import FosterCircuits, FosterNetwork
+from mtp_helpers.basics.files import PathLike, write_text
+from mtp_helpers.basics.loads import LinearPhases, TabulatedPhases, reflection_on
+from mtp_helpers.basics.scenario import Scenario
+from mtp_helpers.exchange.reading import naming, read_text
+
+__all__ = ["Design", "load_design", "save_design"]
+
+FORMAT, VERSION = "metaprism-design", 1
+MAX_BYTES = 2**26
+
+# Version 1, spelled out so that a change to a class cannot change the format unnoticed.
+# A new field needs a new version, and files of this one must go on loading.
+TOP_FIELDS = ("format", "version", "name", "notes", "scenario", "loads")
+SCENARIO_FIELDS = (
+    *("f0", "bandwidth", "theta_min", "theta_max", "theta_inc", "azimuth", "azimuth_inc"),
+    *("columns", "rows", "column_spacing", "row_spacing", "phase_offset", "users"),
+    *("tx_distance", "user_distance", "power", "noise_density"),
+    *("dipole_length", "dipole_radius", "z0"),
+)
+NETWORK_FIELDS = ("inductances", "capacitances", "series_inductance", "series_capacitance")
+LOAD_KINDS: dict[str, tuple[type, tuple[str, ...]]] = {
+    "linear_phases": (LinearPhases, ("z0", "f0", "slope", "offset")),
+    "tabulated_phases": (TabulatedPhases, ("z0", "frequencies", "phases")),
+    "foster_circuits": (FosterCircuits, ("z0", "worst_error", "networks")),
+}
+KIND_OF = {cls: kind for kind, (cls, _) in LOAD_KINDS.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A scenario with the loads chosen for it. Two designs are equal if every value is."""
+
+    scenario: Scenario
+    loads: LinearPhases | TabulatedPhases | FosterCircuits
+    name: str = ""
+    notes: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.scenario, Scenario):
+            refuse("scenario", type(self.scenario), "a Scenario")
+        if type(self.loads) not in KIND_OF:
+            refuse("loads", type(self.loads), "LinearPhases, TabulatedPhases or FosterCircuits")
+        for name in ("name", "notes"):
+            if not isinstance(getattr(self, name), str):
+                refuse(name, getattr(self, name), "text")
+        known_at = getattr(self.loads, "frequencies", np.array([self.scenario.f0]))
+        reflection_on(self.scenario, self.loads, known_at[:1])  # the count and Z0 must match
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Design) and _document(self) == _document(other)
+
+
+def _plain(value: Any) -> Any:
+    """A field's value in JSON's own types."""
+    if isinstance(value, FosterNetwork):
+        return _record(value, NETWORK_FIELDS)
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray) else value
+
+
+def _record(source: object, fields: Collection[str]) -> dict[str, Any]:
+    return {name: _plain(getattr(source, name)) for name in fields}
+
+
+def _document(design: Design) -> dict[str, Any]:
+    kind = KIND_OF[type(design.loads)]
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": design.name,
+        "notes": design.notes,
+        "scenario": _record(design.scenario, SCENARIO_FIELDS),
+        "loads": {"kind": kind, **_record(design.loads, LOAD_KINDS[kind][1])},
+    }
+
+
+def save_design(path: PathLike, design: Design) -> Path:
+    """Write the design as JSON, with every digit. Returns the path.
+
+    A file already at ``path`` is replaced in one step, and is untouched if writing fails.
+    """
+    if not isinstance(design, Design):
+        refuse("design", type(design), "a Design, as in save_design(path, Design(scenario, loads))")
+    text = json.dumps(_document(design), indent=1, allow_nan=False) + "\n"
+    checks.dense_size("the design's size in bytes", len(text), MAX_BYTES, "a saved design")
+    return write_text(path, text)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in record:
+            raise ValueError(f"the field {name!r} is given twice")
+        record[name] = value
+    return record
+
+
+def _parse(text: str) -> dict[str, Any]:
+    """The JSON document, once it is known to be a design of a version that we can read."""
+    if not text.strip():
+        raise ValueError("the file is empty")
+    try:
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise ValueError(f"the file is damaged, truncated or not JSON ({error})") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f'this is not a saved design: it lacks "format": "{FORMAT}"')
+    if (version := checks.count("version", document.get("version"))) > VERSION:
+        raise ValueError(
+            f"the file has format version {version}, and this mtp_helpers reads up to version "
+            f"{VERSION}; install a newer one"
+        )
+    return document
+
+
+def _exactly(where: str, record: Any, fields: Collection[str]) -> dict[str, Any]:
+    """The record, if it has these fields and no others: a misspelt one must not pass."""
+    if not isinstance(record, dict):
+        refuse(where, record, "a JSON object")
+    faults = [f"lacks the field {name!r}" for name in fields if name not in record]
+    faults += [f"has the unknown field {name!r}" for name in record if name not in fields]
+    if faults:
+        raise ValueError(f"{where} " + " and ".join(faults[:4]))
+    return record
+
+
+def _network(index: int, record: Any) -> FosterNetwork:
+    where = f"loads.networks[{index}]"
+    values = _exactly(where, record, NETWORK_FIELDS)
+    try:
+        return FosterNetwork(**values)
+    except ValueError as error:
+        raise ValueError(f"in {where}, {error}") from None
+
+
+def _loads(record: Any) -> Any:
+    if not isinstance(record, dict):
+        refuse("loads", record, "a JSON object")
+    values = dict(record)
+    cls, fields = LOAD_KINDS[checks.choice("loads.kind", values.pop("kind", None), LOAD_KINDS)]
+    _exactly("loads", values, fields)
+    if isinstance(values.get("networks"), list):
+        values["networks"] = [_network(*item) for item in enumerate(values["networks"])]
+    return cls(**values)
+
+
+def load_design(path: PathLike) -> Design:
+    """Read a file that ``save_design`` wrote (64 MiB at most).
+
+    A damaged file, another program's, or one from a newer version gets a ValueError that says so.
+    """
+    with naming(path):
+        document = _exactly("the design", _parse(read_text(path, MAX_BYTES)), TOP_FIELDS)
+        try:
+            scenario = Scenario(**_exactly("scenario", document["scenario"], SCENARIO_FIELDS))
+            return Design(scenario, _loads(document["loads"]), document["name"], document["notes"])
+        except OverflowError:
+            raise ValueError("a number is too large for floating point") from None
