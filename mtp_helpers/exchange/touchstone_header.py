@@ -1,0 +1,126 @@
+"""What a Touchstone file says before its data: the option line and the version 2 keywords."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from mtp_helpers.basics import checks
+
+Line = tuple[int, str]  # a line's number, and its text in lower case without the comment
+
+OPTIONS = {
+    **dict.fromkeys(["hz", "khz", "mhz", "ghz"], "unit"),
+    **dict.fromkeys(["s", "y", "z"], "parameter"),
+    **dict.fromkeys(["ri", "ma", "db"], "form"),
+}
+# These concern only two-ports, and a link has at least three ports.
+IGNORED_KEYWORDS = ("two-port data order", "number of noise frequencies")
+
+
+@dataclass
+class Header:
+    """The settings of a file. The defaults are those of the format."""
+
+    version: int = 1
+    ports: int = 0
+    frequencies: int | None = None  # only version 2 declares how many there are
+    unit: str = "ghz"
+    parameter: str = "s"
+    form: str = "ma"
+    matrix: str = "full"
+    references: tuple[float, ...] = (50.0,)  # ohm: one for all ports, or one for each
+    option_words: list[str] | None = None
+
+
+def numbers(line_number: int, words: list[str]) -> tuple[float, ...]:
+    """The words as numbers, or a complaint about the first that is not one."""
+    values = []
+    for word in words:
+        try:
+            values.append(float(word))
+        except ValueError:
+            if "," in word:
+                hint = "Touchstone needs decimal points, and spaces between numbers, not commas"
+            elif word[0] in "#[":
+                hint = "options and keywords come once, before the data; comments begin with '!'"
+            else:
+                hint = "the file is truncated, damaged or not Touchstone"
+            raise ValueError(f"line {line_number}: {word[:30]!r} is not a number; {hint}") from None
+    return tuple(values)
+
+
+def _read_options(header: Header, number: int, words: list[str]) -> None:
+    """An option line such as ``# GHz S MA R 50``; its parts may be missing or in any order."""
+    if header.option_words not in (None, words):
+        raise ValueError(f"line {number} is a second option line; comments begin with '!'")
+    header.option_words, resistances = words, []
+    for word in words:
+        if word in OPTIONS:
+            setattr(header, OPTIONS[word], word)
+        elif "r" in words and word[0] in "+-.0123456789":
+            resistances.append(word)
+        elif word != "r":
+            raise ValueError(
+                f"line {number}: {word[:30]!r} is not an option; expected a line such as "
+                "'# GHz S RI R 50', with S, Y or Z parameters (comments begin with '!')"
+            )
+    header.references = numbers(number, resistances) or header.references
+
+
+def _read_keyword(header: Header, number: int, keyword: str, value: str) -> None:
+    name = f"line {number}: [{keyword[:40]}]"
+    if keyword == "version":
+        header.version = int(checks.choice(name, value, ("1.0", "1.1", "2", "2.0", "2.1"))[0])
+    elif keyword in ("number of ports", "number of frequencies"):
+        count = checks.count(name, int(value) if value.isdecimal() else value, low=0)
+        setattr(header, keyword.split()[-1], count)
+    elif keyword == "matrix format":
+        header.matrix = checks.choice(name, value, ("full", "lower", "upper"))
+    elif keyword not in IGNORED_KEYWORDS:
+        raise ValueError(f"{name} is not supported; export plain, single-ended network data")
+
+
+def read_header(lines: Iterator[Line], suffix: str) -> tuple[Header, Iterator[Line]]:
+    """Read as far as the data. Returns the header and the lines that remain."""
+    header, keyword = Header(), ""
+    references: list[float] = []
+    for number, line in lines:
+        if match := re.fullmatch(r"\[([^]]*)\]\s*(.*)", line):
+            previous, keyword = keyword, " ".join(match[1].split())
+            if previous == "begin information" and keyword != "end information":
+                keyword = previous
+            elif keyword == "reference":
+                references += numbers(number, match[2].split())
+            elif keyword == "network data":
+                break
+            elif keyword not in ("begin information", "end information", "end"):
+                _read_keyword(header, number, keyword, match[2])
+        elif keyword == "begin information":
+            continue
+        elif line.startswith("#"):
+            _read_options(header, number, line[1:].split())
+        elif keyword == "reference" and len(references) < header.ports:
+            references += numbers(number, line.split())
+        else:
+            lines = itertools.chain([(number, line)], lines)
+            break
+    else:
+        raise ValueError("the file has no data points")
+
+    if header.option_words is None:
+        raise ValueError(
+            f"no option line, such as '# GHz S RI R 50', comes before line {number}: this is not "
+            "a Touchstone file, or its top is missing"
+        )
+    if not header.ports:
+        if not (named := re.fullmatch(r"\.[syz](\d+)p", suffix.lower())):
+            raise ValueError(
+                "the port count is not given: a version 1 file needs a suffix such as .s82p, "
+                "and a version 2 file a [Number of Ports] line"
+            )
+        header.ports = int(named[1])
+    header.references = tuple(references) or header.references
+    if len(header.references) not in (1, header.ports):
+        raise ValueError(f"{len(header.references)} reference impedances for {header.ports} ports")
+    return header, lines
