@@ -1,0 +1,180 @@
+"""Before and after a design: whether the model suits a scenario, and who gets which subcarriers.
+
+Directions here are pairs of direction cosines ``(u_y, u_z)``. In those, steering a beam only
+shifts the array's pattern.
+"""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import diric
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import Floats, refuse
+from mtp_helpers.basics.scenario import Scenario, db, directions
+from mtp_helpers.physics.bandwidth import user_bandwidth
+
+__all__ = ["check_design", "serving_subcarriers"]
+
+MAX_PATH_ERROR = 1 / 8  # wavelengths: both antennas at the Fraunhofer distance give 1/16 each
+MAX_FRACTIONAL_BAND = 0.1  # by then a thin dipole's reactance moves by as much as its resistance
+MAX_SQUINT_LOSS = 1.0  # dB
+MAX_SUBCARRIERS = 10**6
+
+
+def _cosines(theta: ArrayLike, azimuth: float) -> Floats:
+    return directions(theta, azimuth)[:, 1:]
+
+
+def _incident(scenario: Scenario) -> Floats:
+    return _cosines(scenario.theta_inc, scenario.azimuth_inc)
+
+
+def _gradient(scenario: Scenario, f: Floats) -> Floats:
+    """The ideal loads' phase gradient over ``-k0``: the sum of the two directions, (F, 2)."""
+    return _cosines(scenario.beam_angle(f), scenario.azimuth) + _incident(scenario)
+
+
+def _array_factor(scenario: Scenario, miss: Floats) -> Floats:
+    """``|h| / N`` in a direction that is ``miss`` (F, 2) away from the beam."""
+    along_y = diric(2 * np.pi * scenario.column_spacing * miss[:, 0], scenario.columns)
+    return np.abs(along_y * diric(2 * np.pi * scenario.row_spacing * miss[:, 1], scenario.rows))
+
+
+def _grating_lobes(scenario: Scenario, f: Floats) -> str | None:
+    shrink = (scenario.f0 / f)[:, None]
+    beam = shrink * _gradient(scenario, f) - _incident(scenario)
+    period = shrink / [scenario.column_spacing, scenario.row_spacing]
+    period = period * [scenario.columns > 1, scenario.rows > 1]
+    # If any copy of the beam is in real space, one of its eight neighbours is.
+    orders = [(m, n) for m in (-1, 0, 1) for n in (-1, 0, 1) if (period[0] * (m, n)).any()]
+    visible = np.zeros(len(f), bool)
+    for order in orders:
+        visible |= np.linalg.norm(beam + period * order, axis=1) <= 1
+    if not visible.any():
+        return None
+    safe = scenario.f0 / f[-1] / (1 + np.linalg.norm(beam, axis=1).max())
+    return (
+        f"over {visible.mean():.0%} of the band a second beam takes power from the user's. "
+        f"A column_spacing and row_spacing below {np.floor(safe * 100) / 100:g} avoid it."
+    )
+
+
+def _near_field(scenario: Scenario, f: Floats) -> str | None:
+    corners = scenario.positions[[0, scenario.columns - 1, -scenario.columns, -1]]
+
+    def excess(distance: float, theta: ArrayLike, azimuth: float) -> Floats:
+        """The true path to each corner less the plane wave's, m."""
+        toward = directions(theta, azimuth)
+        path = np.linalg.norm(distance * toward[:, None] - corners, axis=2)
+        return path - (distance - toward @ corners.T)
+
+    error = excess(scenario.tx_distance, scenario.theta_inc, scenario.azimuth_inc)
+    error = error + excess(scenario.user_distance, scenario.beam_angle(f), scenario.azimuth)
+    if error.max() <= MAX_PATH_ERROR * scenario.wavelength:
+        return None
+    fraunhofer = 2 * np.sum((corners[0] - corners[-1]) ** 2) / scenario.wavelength
+    return (
+        f"the wavefronts curve by {360 * error.max() / scenario.wavelength:.0f} degrees over the "
+        "array, and the ideal phases and scattering patterns take them as plane. Put tx_distance "
+        f"and user_distance beyond {fraunhofer:.3g} m, or optimise on a link, which has the curve."
+    )
+
+
+def _wide_band(scenario: Scenario, f: Floats) -> str | None:
+    if (fraction := scenario.bandwidth / scenario.f0) <= MAX_FRACTIONAL_BAND:
+        return None
+    return (
+        f"the bandwidth is {fraction:.1%} of f0, so the dipoles' impedances change across it. "
+        "Use dipole_link(scenario, narrowband=False)."
+    )
+
+
+def _beam_squint(scenario: Scenario, f: Floats) -> str | None:
+    miss = (f / scenario.f0 - 1)[:, None] * _gradient(scenario, f)
+    if (loss := -db(_array_factor(scenario, miss) ** 2).min()) <= MAX_SQUINT_LOSS:
+        return None
+    return (
+        "the ideal phases assume the wavelength at f0, and with the true one a beam misses its "
+        f"user by up to {loss:.1f} dB. Optimise on dipole_link(scenario, narrowband=False)."
+    )
+
+
+def _mirror_lobe(scenario: Scenario, f: Floats) -> str | None:
+    if scenario.elements == 1 or _array_factor(scenario, _gradient(scenario, f)).max() ** 2 < 0.5:
+        return None
+    return (
+        "part of the sector lies in the surface's mirror reflection, which is there at every "
+        "frequency and which the ideal model leaves out. Change theta_inc or the sector."
+    )
+
+
+def _few_users(scenario: Scenario, f: Floats) -> str | None:
+    width = user_bandwidth(scenario)
+    if scenario.bandwidth / max(scenario.users - 1, 1) <= width:
+        return None
+    return (
+        f"a beam serves one angle for only {width / 1e6:.3g} MHz, less than the step between "
+        "users, so the optimisers and the capacity miss parts of the band. "
+        f"Set users to at least {int(np.ceil(scenario.bandwidth / width)) + 1}."
+    )
+
+
+CHECKS = {
+    "grating lobes": _grating_lobes,
+    "near field": _near_field,
+    "wide band": _wide_band,
+    "beam squint": _beam_squint,
+    "mirror lobe": _mirror_lobe,
+    "few users": _few_users,
+}
+
+
+def check_design(scenario: Scenario, *, warn: bool = True) -> dict[str, str]:
+    """Where the scenario strains the model: ``{topic: what is wrong and what to do}``.
+
+    Each finding is also issued as a warning, unless ``warn`` is false. The topics are:
+
+    - ``"grating lobes"``: a copy of the beam enters real space somewhere in the band.
+    - ``"near field"``: the two paths together depart from plane waves by over 45 degrees at a
+      corner of the array, as when both antennas are nearer than ``2 D**2 / wavelength``.
+    - ``"wide band"``: the bandwidth is over 10 % of f0.
+    - ``"beam squint"``: taking the wavelength at f0 costs some user more than 1 dB.
+    - ``"mirror lobe"``: a user is inside the half-power width of the specular reflection.
+    - ``"few users"``: neighbouring users are more than ``user_bandwidth`` apart.
+    """
+    f = scenario.frequencies(max(201, 8 * scenario.columns, 8 * scenario.rows))
+    found = {topic: text for topic, check in CHECKS.items() if (text := check(scenario, f))}
+    if warn:
+        for topic, text in found.items():
+            warnings.warn(f"{topic}: {text}", stacklevel=2)
+    return found
+
+
+def serving_subcarriers(
+    scenario: Scenario,
+    theta: float,
+    spacing: float,
+    omega: float = 0.05,
+    *,
+    narrowband: bool = True,
+) -> NDArray[np.int_]:
+    """The numbers of the subcarriers that an ideal metaprism sends to a user at ``theta``.
+
+    Subcarrier ``i`` is at ``f0 + i * spacing`` Hz, so those below f0 have negative numbers. It
+    serves the user if it is in the band and ``|h| >= (1 - omega) N``; the result may be empty.
+    As in the paper, the steering vectors are taken at f0. With ``narrowband=False`` they are
+    taken at each subcarrier's own frequency, which includes beam squint.
+    """
+    theta, spacing = checks.angle("theta", theta), checks.positive("spacing", spacing)
+    if not 0 < checks.number("omega", omega) < 1:
+        refuse("omega", omega, "strictly between 0 and 1")
+    if spacing < (finest := scenario.bandwidth / MAX_SUBCARRIERS):
+        refuse("spacing", spacing, f"in Hz and at least {finest:g}, a millionth of the bandwidth")
+    last = int(scenario.bandwidth / 2 / spacing + 1e-9)
+    numbers = np.arange(-last, last + 1)
+    f = np.clip(scenario.f0 + numbers * spacing, *scenario.band)
+    stretch = 1 if narrowband else (f / scenario.f0)[:, None]
+    wanted = stretch * (_cosines(theta, scenario.azimuth) + _incident(scenario))
+    return numbers[_array_factor(scenario, wanted - _gradient(scenario, f)) >= 1 - omega]

@@ -1,0 +1,96 @@
+import dataclasses
+
+import numpy as np
+import pytest
+
+import mtp_helpers as mtp
+
+TABLE_I = mtp.Scenario()
+
+
+def topics(**changes):
+    return set(mtp.check_design(mtp.Scenario(**changes), warn=False))
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({}, set()),
+        ({"column_spacing": 0.6, "columns": 12}, {"grating lobes"}),
+        ({"row_spacing": 1.3, "rows": 2}, {"grating lobes"}),
+        ({"row_spacing": 1.3, "rows": 1}, set()),
+        ({"user_distance": 2}, {"near field"}),
+        ({"tx_distance": 2}, {"near field"}),
+        ({"bandwidth": 400e6, "columns": 4, "column_spacing": 0.4}, {"wide band"}),
+        ({"bandwidth": 300e6}, {"beam squint"}),
+        ({"theta_inc": -0.7}, {"mirror lobe"}),
+        ({"users": 9}, {"few users"}),
+        ({"users": 10}, set()),
+    ],
+)
+def test_each_finding_has_its_own_cause(changes, expected):
+    assert topics(**changes) == expected
+
+
+def test_findings_are_warnings_too():
+    with pytest.warns(UserWarning, match="few users: .* at least 10"):
+        mtp.check_design(mtp.Scenario(users=3))
+
+
+def test_grating_lobes_begin_at_the_textbook_spacing():
+    limit = 1 / (1 + np.sin(TABLE_I.theta_max))
+    assert "grating lobes" not in topics(bandwidth=1e3, column_spacing=0.999 * limit)
+    assert "grating lobes" in topics(bandwidth=1e3, column_spacing=1.001 * limit)
+
+
+def test_the_near_field_begins_at_the_fraunhofer_distance():
+    limit = 2 * 7.5**2 * TABLE_I.wavelength
+    for share, near in [(0.99, True), (1.01, False)]:
+        both = {"tx_distance": share * limit, "user_distance": share * limit}
+        assert ("near field" in topics(rows=1, theta_min=0, theta_max=0, **both)) == near
+
+
+def test_the_suggested_spacing_has_no_grating_lobes():
+    advice = mtp.check_design(mtp.Scenario(column_spacing=0.9), warn=False)["grating lobes"]
+    assert "below 0.53 " in advice
+    assert "grating lobes" not in topics(column_spacing=0.53, row_spacing=0.53)
+
+
+def test_subcarriers_span_the_users_bandwidth():
+    numbers = mtp.serving_subcarriers(TABLE_I, TABLE_I.beam_angle(3.62e9)[0], 10e3)
+    assert numbers.mean() == 2000
+    assert len(numbers) * 10e3 == pytest.approx(12.02e6, abs=15e3)
+    assert mtp.serving_subcarriers(TABLE_I, TABLE_I.theta_max, 10e3)[-1] == 5000
+    assert len(mtp.serving_subcarriers(TABLE_I, 0, 10e3)) == 0
+
+
+@pytest.mark.parametrize("narrowband", [True, False])
+def test_subcarriers_agree_with_a_sum_over_the_elements(any_scenario, narrowband):
+    s = any_scenario
+    numbers, spacing = np.arange(-100, 101), s.bandwidth / 200
+    f, theta = s.f0 + numbers * spacing, 0.3 * s.theta_min + 0.7 * s.theta_max
+    gain = []
+    for frequency, gamma in zip(f, mtp.ideal_phases(s).reflection(f), strict=True):
+        scale = 1 if narrowband else frequency / s.f0
+        spacings = {
+            "column_spacing": s.column_spacing * scale,
+            "row_spacing": s.row_spacing * scale,
+        }
+        there = dataclasses.replace(s, dipole_length=0.1, **spacings)
+        incident = mtp.steering_vectors(there, s.theta_inc, s.azimuth_inc)
+        gain.append(abs(np.sum(incident * gamma * mtp.steering_vectors(there, theta, s.azimuth))))
+    found = mtp.serving_subcarriers(s, theta, spacing, omega=0.2, narrowband=narrowband)
+    assert np.array_equal(found, numbers[np.array(gain) >= 0.8 * s.elements])
+
+
+def test_every_valid_scenario_can_be_checked(any_scenario):
+    for text in mtp.check_design(any_scenario, warn=False).values():
+        assert text.endswith(".") and "nan" not in text and "inf" not in text
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("theta", 45), ("spacing", 0), ("spacing", 0.12), ("omega", 1)]
+)
+def test_bad_arguments(name, value):
+    with pytest.raises(ValueError, match=f"{name} = "):
+        mtp.serving_subcarriers(TABLE_I, **{"theta": 0.7, "spacing": 30e3, name: value})
