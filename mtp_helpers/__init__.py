@@ -10,6 +10,7 @@ from mtp_helpers.basics.paper import paper_cases, paper_data
 from mtp_helpers.basics.scenario import FREE_SPACE_IMPEDANCE, SPEED_OF_LIGHT, Scenario, db
 from mtp_helpers.design.foster import fit_foster
 from mtp_helpers.design.optimize import optimize_phases, optimize_unconstrained
+from mtp_helpers.design.optimize_circuits import optimize_circuits
 from mtp_helpers.design.planning import check_design, serving_subcarriers
 from mtp_helpers.design.result import OptimizationResult
 from mtp_helpers.exchange.components import component_table, write_components
@@ -62,6 +63,7 @@ __all__ = [
     "multiport_channel",
     "mutual_impedance",
     "nec_available",
+    "optimize_circuits",
     "optimize_phases",
     "optimize_unconstrained",
     "paper_cases",
