@@ -6,8 +6,16 @@ behind them may move. Units are SI and radians, and frequency is the first axis 
 
 from mtp_helpers.basics.circuits import FosterCircuits, FosterNetwork
 from mtp_helpers.basics.loads import LinearPhases, Loads, TabulatedPhases, phase_error
+from mtp_helpers.basics.losses import DelayLines, LossyCircuits
 from mtp_helpers.basics.paper import paper_cases, paper_data
 from mtp_helpers.basics.scenario import FREE_SPACE_IMPEDANCE, SPEED_OF_LIGHT, Scenario, db
+from mtp_helpers.design.buildability import (
+    delay_lines,
+    group_delay,
+    required_q,
+    with_losses,
+    with_tolerance,
+)
 from mtp_helpers.design.foster import fit_foster
 from mtp_helpers.design.optimize import optimize_phases, optimize_unconstrained
 from mtp_helpers.design.optimize_circuits import optimize_circuits
@@ -34,12 +42,14 @@ from mtp_helpers.physics.multiport import (
 __all__ = [
     "FREE_SPACE_IMPEDANCE",
     "SPEED_OF_LIGHT",
+    "DelayLines",
     "Design",
     "FosterCircuits",
     "FosterNetwork",
     "LinearPhases",
     "Link",
     "Loads",
+    "LossyCircuits",
     "OptimizationResult",
     "Scenario",
     "TabulatedPhases",
@@ -47,9 +57,11 @@ __all__ = [
     "check_design",
     "component_table",
     "db",
+    "delay_lines",
     "dipole_link",
     "fit_foster",
     "frequency_response",
+    "group_delay",
     "ideal_channel",
     "ideal_link",
     "ideal_phases",
@@ -70,6 +82,7 @@ __all__ = [
     "paper_data",
     "phase_error",
     "pole_counts",
+    "required_q",
     "save_design",
     "scattering_pattern",
     "serving_subcarriers",
@@ -77,6 +90,8 @@ __all__ = [
     "user_bandwidth",
     "user_channels",
     "user_rates",
+    "with_losses",
+    "with_tolerance",
     "write_components",
     "write_nec",
     "write_touchstone",
