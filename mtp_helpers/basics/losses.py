@@ -1,0 +1,122 @@
+"""Loads that dissipate: circuits and lines of finite quality factor Q.
+
+One model serves both. Every inductance and capacitance, lumped or spread along a line, is
+multiplied by ``1 - j / (2 Q)``. Each part then has a quality factor of ``2 Q``, so a resonator
+made of them has the unloaded quality factor Q. The model takes Q as constant over the band.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import Complexes, Floats, refuse
+from mtp_helpers.basics.circuits import FosterCircuits, FosterNetwork
+from mtp_helpers.basics.loads import OPEN_CIRCUIT
+from mtp_helpers.basics.scenario import SPEED_OF_LIGHT
+
+__all__ = ["DelayLines", "LossyCircuits"]
+
+MAX_Q = 1e15  # beyond this the loss is lost in rounding
+
+
+def check_q(q: float) -> float:
+    """A quality factor that the model can use."""
+    return checks.number("q", q, 1, MAX_Q)
+
+
+def _impedance(network: FosterNetwork, f: Complexes) -> Complexes:
+    """``jX`` of a lossless network, continued to the complex frequencies ``f``."""
+    s = 2j * np.pi * f
+    total = (np.outer(s, network.inductances) / (1 - (f[:, None] / network.poles) ** 2)).sum(axis=1)
+    if network.series_inductance is not None:
+        total += s * network.series_inductance
+    if network.series_capacitance is not None:
+        total += 1 / (s * network.series_capacitance)
+    return total
+
+
+@dataclass(frozen=True)
+class LossyCircuits:
+    """Foster circuits whose tanks have the unloaded quality factor ``q``.
+
+    Each inductor has a resistance ``w L / (2 q)`` in series, and each capacitor a conductance
+    ``w C / (2 q)`` in parallel, with ``w = 2 pi f``.
+    """
+
+    circuits: FosterCircuits  #: the values of L and C
+    q: float  #: each tank's unloaded quality factor
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.circuits, FosterCircuits):
+            refuse("circuits", type(self.circuits), "FosterCircuits, such as fit_foster gives")
+        object.__setattr__(self, "q", check_q(self.q))
+
+    @property
+    def z0(self) -> float:
+        """The reference impedance, ohm."""
+        return self.circuits.z0
+
+    def impedance(self, f: ArrayLike) -> Complexes:
+        """``R + jX`` of each load in ohms, shape (F, N)."""
+        # L and C only ever appear multiplied by the frequency, so it can carry their loss.
+        damped = checks.frequencies(f) * (1 - 0.5j / self.q)
+        return np.column_stack([_impedance(network, damped) for network in self.circuits.networks])
+
+    def reactance(self, f: ArrayLike) -> Floats:
+        """The imaginary part of the impedance in ohms, shape (F, N)."""
+        return self.impedance(f).imag
+
+    def reflection(self, f: ArrayLike) -> Complexes:
+        """``(Z - Z0) / (Z + Z0)``, of magnitude at most one, shape (F, N)."""
+        impedance = self.impedance(f)
+        return (impedance - self.z0) / (impedance + self.z0)
+
+
+@dataclass(frozen=True, eq=False)
+class DelayLines:
+    """Stubs: lines of impedance Z0, open or shorted at the far end. The phase is exactly linear.
+
+    With the round-trip delay ``tau``, and the minus sign for a shorted stub::
+
+        Gamma = ± exp(-j 2 pi f tau) exp(-pi f tau / q)
+
+    A line with the attenuation constant ``a`` and phase constant ``b`` has ``q = b / (2 a)``.
+    """
+
+    delay: Floats  #: there and back, s, shape (N,)
+    shorted: NDArray[np.bool_]  #: True for a short circuit at the far end, shape (N,)
+    z0: float = 50.0  #: the lines' impedance and the reference impedance, ohm
+    q: float | None = None  #: the lines' quality factor, or None if they are lossless
+
+    def __post_init__(self) -> None:
+        delay, shorted = checks.real_array("delay", self.delay), np.array(self.shorted, ndmin=1)
+        if delay.size == 0 or delay.min() < 0:
+            refuse("delay", self.delay, "one or more delays in seconds, none negative")
+        if shorted.dtype != bool or shorted.shape != delay.shape:
+            refuse("shorted", self.shorted, f"{len(delay)} of True or False, one per delay")
+        shorted.flags.writeable = False
+        object.__setattr__(self, "delay", delay)
+        object.__setattr__(self, "shorted", shorted)
+        object.__setattr__(self, "z0", checks.positive("z0", self.z0))
+        if self.q is not None:
+            object.__setattr__(self, "q", check_q(self.q))
+
+    def lengths(self, permittivity: float = 1.0) -> Floats:
+        """``c tau / (2 sqrt(permittivity))`` in metres, for an effective relative permittivity."""
+        index = np.sqrt(checks.number("permittivity", permittivity, low=1))
+        return SPEED_OF_LIGHT * self.delay / (2 * index)
+
+    def reflection(self, f: ArrayLike) -> Complexes:
+        """The reflection coefficient of each stub, shape (F, N)."""
+        damped = checks.frequencies(f) * (1 if self.q is None else 1 - 0.5j / self.q)
+        return np.where(self.shorted, -1, 1) * np.exp(-2j * np.pi * np.outer(damped, self.delay))
+
+    def reactance(self, f: ArrayLike) -> Floats:
+        """The imaginary part of ``Z0 (1 + Gamma) / (1 - Gamma)`` in ohms, shape (F, N)."""
+        gamma = self.reflection(f)
+        gap = np.abs(1 - gamma) ** 2
+        reactance = np.full(gamma.shape, OPEN_CIRCUIT)
+        np.divide(2 * self.z0 * gamma.imag, gap, out=reactance, where=gap > 0)
+        return np.clip(reactance, -OPEN_CIRCUIT, OPEN_CIRCUIT)

@@ -1,0 +1,116 @@
+"""Can it be built? Group delay, and what finite Q and inexact parts do to a design."""
+
+import math
+from dataclasses import replace
+from typing import overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mtp_helpers.basics import checks
+from mtp_helpers.basics.checks import Floats, refuse
+from mtp_helpers.basics.circuits import FosterCircuits, FosterNetwork
+from mtp_helpers.basics.loads import LinearPhases, Loads, TabulatedPhases, reflection_on
+from mtp_helpers.basics.losses import DelayLines, LossyCircuits
+from mtp_helpers.basics.scenario import Scenario
+from mtp_helpers.physics.ideal import ideal_phases
+
+__all__ = ["delay_lines", "group_delay", "required_q", "with_losses", "with_tolerance"]
+
+DB_PER_CYCLE = 20 * math.pi / math.log(10)  # 27.3: the loss in dB is this times f tau / Q
+_STEP = 1e-8  # of the frequency: fine enough for the sharpest tank, and well above rounding
+_BUILDABLE = "FosterCircuits or DelayLines; fit_foster and delay_lines make them from phases"
+
+
+def group_delay(loads: Loads, f: ArrayLike) -> Floats:
+    """``tau = -(d psi / d f) / (2 pi)`` in seconds, by a central difference, shape (F, N)."""
+    if not isinstance(loads, Loads) or isinstance(loads, TabulatedPhases):
+        refuse("loads", type(loads), "loads that have a phase at every frequency")
+    f = checks.frequencies(f)
+    below, above = f * (1 - _STEP), f * (1 + _STEP)
+    fall = np.angle(loads.reflection(below) * loads.reflection(above).conj())
+    return fall / (2 * np.pi * (above - below)[:, None])
+
+
+def required_q(scenario: Scenario, loss_db: float = 1.0) -> float:
+    """The tank or line Q at which the slowest ideal load loses ``loss_db`` decibels at f0.
+
+    A load of group delay ``tau`` loses ``27.3 f tau / Q`` dB. For I columns that are ``d``
+    wavelengths apart, at zero azimuth, this gives::
+
+        Q = 27.3 (f0 / W) (I - 1) d (sin theta_max - sin theta_min) / loss_db
+
+    The beam loses about half as much, since the mean delay is half of the longest. Circuits whose
+    delay ripples need more at its peaks. If no load needs a delay, the result is zero.
+    """
+    loss_db = checks.positive("loss_db", loss_db)
+    longest = np.abs(ideal_phases(scenario).slope).max() / (2 * np.pi)
+    return float(DB_PER_CYCLE * scenario.f0 * longest / loss_db)
+
+
+def delay_lines(scenario: Scenario, phases: LinearPhases) -> DelayLines:
+    """Lossless stubs that have the phases of ``phases`` at f0, and the nearest slopes they can.
+
+    A stub's length sets both its phase and its slope. With the choice of an open or a shorted
+    end, lengths with the right phase are ``1 / (2 f0)`` apart in delay. The phase error at the
+    band's edges is then at most ``pi W / (4 f0)``, or twice that for a load with almost no slope.
+    """
+    if not isinstance(phases, LinearPhases):
+        refuse("phases", type(phases), "LinearPhases, the only kind that a stub can follow")
+    at_f0 = np.angle(reflection_on(scenario, phases, np.array([scenario.f0]))[0])
+    if phases.slope.max() > 0:
+        refuse("phases.slope", phases.slope.max(), "zero or negative: a passive phase never rises")
+    # The round trip lags by (half_turns * pi - at_f0); a short circuit supplies an odd half turn.
+    half_turns = np.round((at_f0 - phases.slope * scenario.f0) / np.pi)
+    half_turns += half_turns * np.pi - at_f0 < -1e-12  # no line has a negative length
+    lag = np.maximum(half_turns * np.pi - at_f0, 0)
+    return DelayLines(lag / (2 * np.pi * scenario.f0), half_turns % 2 == 1, scenario.z0)
+
+
+@overload
+def with_losses(circuits: FosterCircuits, q: float) -> LossyCircuits: ...
+@overload
+def with_losses(circuits: DelayLines, q: float) -> DelayLines: ...
+def with_losses(circuits: FosterCircuits | DelayLines, q: float) -> LossyCircuits | DelayLines:
+    """The same loads, built from tanks or lines of unloaded quality factor ``q`` (at least 1).
+
+    The loss is shared equally between L and C, so each part has a quality factor of ``2 q``.
+    From a data sheet, take ``1 / q = 1 / Q_L + 1 / Q_C``. To add tolerance too, apply that first.
+    """
+    if isinstance(circuits, FosterCircuits):
+        return LossyCircuits(circuits, q)
+    if not isinstance(circuits, DelayLines):
+        refuse("circuits", type(circuits), _BUILDABLE)
+    return replace(circuits, q=checks.number("q", q))
+
+
+@overload
+def with_tolerance(circuits: FosterCircuits, tolerance: float, seed: int) -> FosterCircuits: ...
+@overload
+def with_tolerance(circuits: DelayLines, tolerance: float, seed: int) -> DelayLines: ...
+def with_tolerance(
+    circuits: FosterCircuits | DelayLines, tolerance: float, seed: int
+) -> FosterCircuits | DelayLines:
+    """One build of the loads from inexact parts. ``tolerance`` is a fraction: 0.01 for ±1%.
+
+    Every L and C, or every line's length, is multiplied by its own factor, uniform in
+    ``1 ± tolerance``. One ``seed`` gives the same errors, in proportion, at every tolerance.
+    """
+    if not 0 <= checks.number("tolerance", tolerance) < 1:
+        refuse("tolerance", tolerance, "a fraction from 0 to below 1, such as 0.01 for ±1%")
+    rng = np.random.default_rng(checks.count("seed", seed, low=0))
+
+    def vary(values: ArrayLike) -> Floats:
+        return np.multiply(values, 1 + tolerance * rng.uniform(-1, 1, np.shape(values)))
+
+    def build(network: FosterNetwork) -> FosterNetwork:
+        tanks = vary([network.inductances, network.capacitances])
+        series = (network.series_inductance, network.series_capacitance)
+        inductor, capacitor = (None if part is None else float(vary(part)) for part in series)
+        return FosterNetwork(tuple(tanks[0]), tuple(tanks[1]), inductor, capacitor)
+
+    if isinstance(circuits, DelayLines):
+        return replace(circuits, delay=vary(circuits.delay))
+    if not isinstance(circuits, FosterCircuits):
+        refuse("circuits", type(circuits), _BUILDABLE)
+    return FosterCircuits(tuple(map(build, circuits.networks)), circuits.z0)
