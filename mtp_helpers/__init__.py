@@ -32,6 +32,7 @@ from mtp_helpers.physics.dipoles import impedance_matrix, mutual_impedance
 from mtp_helpers.physics.ideal import ideal_channel, ideal_phases, pole_counts, steering_vectors
 from mtp_helpers.physics.link import Link, capacity, ideal_link, user_channels, user_rates
 from mtp_helpers.physics.moments import mom_impedance_matrix, mom_link
+from mtp_helpers.physics.multipath import effective_rician_factor, multipath_channels
 from mtp_helpers.physics.multiport import (
     dipole_link,
     impedance_to_scattering,
@@ -59,6 +60,7 @@ __all__ = [
     "db",
     "delay_lines",
     "dipole_link",
+    "effective_rician_factor",
     "fit_foster",
     "frequency_response",
     "group_delay",
@@ -72,6 +74,7 @@ __all__ = [
     "load_design",
     "mom_impedance_matrix",
     "mom_link",
+    "multipath_channels",
     "multiport_channel",
     "mutual_impedance",
     "nec_available",
