@@ -3,6 +3,7 @@
 Importing this changes nothing global: a notebook calls ``use_style`` to adopt the style.
 """
 
+from mtp_helpers.show.diagrams import sketch
 from mtp_helpers.show.embed import explore
 from mtp_helpers.show.explorer.declare import Explorer, Slider
 from mtp_helpers.show.explorer.picture import Axis, Guide, Label, Panel, Picture, Span, Trace
@@ -44,6 +45,7 @@ __all__ = [
     "frequency_colors",
     "gain_map",
     "gain_surface",
+    "sketch",
     "table",
     "use_style",
 ]
