@@ -22,6 +22,9 @@ html:
   favicon: book/_static/favicon.svg
   home_page_in_navbar: true
 
+latex:
+  use_jupyterbook_latex: false  # it would force figure numbers on; `make pdf` needs no LaTeX
+
 bibtex_bibfiles: [book/references.bib]
 
 sphinx:

@@ -47,6 +47,6 @@ def refresh(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or sorted(BOOK.glob("*.ipynb")):
-        print(name)
-        refresh(Path(name))
+    for notebook_path in sorted(map(Path, sys.argv[1:])) or sorted(BOOK.glob("*.ipynb")):
+        print(notebook_path.name)
+        refresh(notebook_path)

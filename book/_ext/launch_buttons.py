@@ -17,7 +17,9 @@ def button_options(url: str) -> dict[str, object]:
         "colab_url": "https://colab.research.google.com",
         "notebook_interface": "jupyterlab",
     }
+    colab_hint = f"On Colab, first run <code>%pip install git+{url}</code>"
     return {
+        "extra_footer": colab_hint if url else "",
         "repository_url": url,
         "use_repository_button": bool(url),
         "launch_buttons": services if url else {},

@@ -8,6 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d import Axes3D
 from numpy.typing import ArrayLike
 
 from mtp_helpers.basics import checks
@@ -81,7 +82,7 @@ def gain_surface(
     """
     f, degrees, gain = _grid(f, theta, gain)
     fig = plt.figure(figsize=(6.4, 4.3), layout="none")
-    ax = fig.add_axes((-0.02, 0.0, 0.98, 1.16), projection="3d", computed_zorder=False)
+    ax: Axes3D = fig.add_axes((-0.02, 0.0, 0.98, 1.16), projection="3d", computed_zorder=False)
     outline = np.r_[degrees[0], degrees, degrees[-1]]
     colors = frequency_colors(scenario, f)
     for k in np.argsort(f)[::-1]:  # back to front

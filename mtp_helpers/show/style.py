@@ -11,7 +11,7 @@ __all__ = ["BLUE", "GREEN", "GREY", "INK", "PAGE", "PINK", "RED", "frequency_col
 
 # Text and background. The dark copy of a figure swaps exactly these two values.
 INK, PAGE = "#22272e", "#fffffe"
-DARK_COLORS = {INK: "#dde2e8", PAGE: "#14181e"}
+DARK_COLORS = {INK: "#dde2e8", PAGE: "#121212"}
 
 # For categories, never for frequency. GREY marks the paper's data and guide lines.
 BLUE, RED, GREEN, PINK, GREY = "#2589cc", "#d55e00", "#009e73", "#cc79a7", "#858c94"
