@@ -99,7 +99,11 @@ def test_what_the_last_column_of_table_one_needs():
     network = last.networks[0]
     high = replace(network, capacitances=tuple(1.001 * np.array(network.capacitances)))
     error = mtp.phase_error(mtp.FosterCircuits((high,)), last, F)
-    assert np.degrees(np.abs(error).max()) == pytest.approx(24, abs=1)
+    shift = 0.0005 * F[:, None]  # of every resonance, Hz
+    assert error == pytest.approx(
+        -2 * np.pi * shift * mtp.group_delay(last, F + shift[:, 0] / 2), rel=0.01
+    )
+    assert np.degrees(np.abs(error).max()) == pytest.approx(22, abs=0.5)
 
 
 @pytest.mark.parametrize("loss", [0.5, 3])
