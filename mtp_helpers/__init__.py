@@ -20,6 +20,7 @@ from mtp_helpers.design.foster import fit_foster
 from mtp_helpers.design.optimize import optimize_phases, optimize_unconstrained
 from mtp_helpers.design.optimize_circuits import optimize_circuits
 from mtp_helpers.design.planning import check_design, serving_subcarriers
+from mtp_helpers.design.reconstruction import CapacityBars, capacity_bars
 from mtp_helpers.design.result import OptimizationResult
 from mtp_helpers.exchange.components import component_table, write_components
 from mtp_helpers.exchange.nec import nec_available, write_nec
@@ -43,6 +44,7 @@ from mtp_helpers.physics.multiport import (
 __all__ = [
     "FREE_SPACE_IMPEDANCE",
     "SPEED_OF_LIGHT",
+    "CapacityBars",
     "DelayLines",
     "Design",
     "FosterCircuits",
@@ -55,6 +57,7 @@ __all__ = [
     "Scenario",
     "TabulatedPhases",
     "capacity",
+    "capacity_bars",
     "check_design",
     "component_table",
     "db",
