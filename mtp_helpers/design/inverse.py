@@ -17,9 +17,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.blas import zgemm
+from scipy.linalg import blas, lapack
 
-from mtp_helpers.basics.checks import Complexes
+from mtp_helpers.basics.checks import Complexes, refuse
 from mtp_helpers.design.running import Report
 from mtp_helpers.physics.link import Link
 
@@ -47,12 +47,11 @@ class BorderedInverse:
 
     def __init__(self, link: Link, reflection: Complexes) -> None:
         users, n = reflection.shape
-        self.inverse_gamma = 1 / reflection.T  # (N, K)
+        self.inverse_gamma = 1 / reflection.T.copy()  # (N, K)
         self.matrices = np.empty((users, n + 1, n + 1), complex)
         scale = np.sqrt(link.snr_scale)
         for k, m in enumerate(self.matrices):
-            g = np.linalg.inv(np.diag(self.inverse_gamma[:, k]) - link.s_ss[k])
-            m[:n, :n] = g
+            m[:n, :n] = g = _inverse(self.inverse_gamma[:, k], link.s_ss[k])
             m[:n, n] = g @ link.s_mt[k]
             m[n] = scale * link.s_rm[k] @ m[:n]
             m[n, n] += scale * link.s_rt[k]
@@ -64,7 +63,7 @@ class BorderedInverse:
     def sweep(self, choose: Choose, report: Report) -> None:
         """Offer each element in turn to ``choose``, and apply what it returns."""
         n = len(self.inverse_gamma)
-        size = 16 if n <= 256 else 32  # larger blocks: faster products, but a slower corner
+        size = min(max(n // 16, 8), 32)  # larger blocks: faster products, but a slower corner
         for first in range(0, n, size):
             block = range(first, min(first + size, n))
             if changes := self._visit(block, choose):
@@ -78,13 +77,13 @@ class BorderedInverse:
         changes = {}
         for n in block:
             column, row, h = corner[1:, 0], corner[0, 1:], corner[-1, -1]
-            pivot = 1 / corner[0, 0]
+            pivot = np.reciprocal(corner[0, 0])
             path = column[-1] * row[-1] * pivot
             echo = self.inverse_gamma[n] - pivot
             reflection = choose(n, Response(h - path, path * pivot, echo, h))
             corner = corner[1:, 1:]  # this element's row and column are not needed again
             if reflection is not None:
-                changes[n] = delta = 1 / reflection - self.inverse_gamma[n]
+                changes[n] = delta = np.reciprocal(reflection) - self.inverse_gamma[n]
                 corner = corner - (column * (delta * pivot / (pivot + delta)))[:, None] * row
         return changes
 
@@ -98,6 +97,17 @@ class BorderedInverse:
         rows = self.matrices[:, changed]
         core = np.eye(len(changed)) + delta.T[:, :, None] * rows[:, :, changed]
         rows = (np.linalg.inv(core) * delta.T[:, None, :]) @ rows
-        for m, right in zip(self.matrices, rows, strict=True):
-            # m -= m[:, changed] @ right, in place. BLAS is column-major, hence the transposes.
-            zgemm(-1, right.T, m.take(changed, axis=1).T, beta=1, c=m.T, overwrite_c=True)
+        columns = self.matrices.transpose(0, 2, 1)[:, changed]
+        for m, left, right in zip(self.matrices, columns, rows, strict=True):
+            # m -= left.T @ right, in place. BLAS is column-major, so it is given m.T.
+            blas.zgemm(-1, right.T, left.T, beta=1, c=m.T, trans_b=1, overwrite_c=True)
+
+
+def _inverse(diagonal: Complexes, s_ss: Complexes) -> Complexes:
+    """``(diag(diagonal) - s_ss)^-1``. LAPACK's own inverse is 3/4 of the work of numpy's."""
+    matrix = -s_ss
+    matrix.flat[:: len(matrix) + 1] += diagonal
+    factors, pivots, singular = lapack.zgetrf(matrix.T, overwrite_a=True)
+    if singular:
+        refuse("link.s_ss", s_ss, "passive: with these loads the surface would oscillate")
+    return lapack.zgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)[0].T

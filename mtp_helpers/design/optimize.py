@@ -88,9 +88,10 @@ def optimize_unconstrained(
     """
     _check_link(link)
     scenario, f = link.scenario, link.scenario.user_frequencies
-    if start is not None and not isinstance(start, Loads):
-        refuse("start", type(start), "loads, such as a result's .loads")
-    reflection = reflection_on(scenario, ideal_phases(scenario) if start is None else start, f)
+    try:
+        reflection = reflection_on(scenario, ideal_phases(scenario) if start is None else start, f)
+    except ValueError as error:
+        raise ValueError(f"start does not suit this link: {error}") from None
     first = TabulatedPhases(f, np.angle(reflection), scenario.z0)
     return _climb(link, first, lambda: FreeSweeper(link, first), max_sweeps, tol, progress)
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
@@ -34,44 +35,41 @@ def progress_reporter(progress: Progress, label: str) -> Iterator[Report]:
     elif not progress or os.environ.get("MTP_SITE_DIR"):
         yield lambda done: None
     else:
-        layout = "{desc}: {percentage:3.0f}% |{bar:20}| {elapsed}"
-        with (
-            closing(_StatusLine()) as line,
-            tqdm(
-                total=1.0,
-                desc=label,
-                bar_format=layout,
-                file=line,
-                delay=QUIET_SECONDS,
-                leave=False,
-                miniters=0,
-            ) as bar,
-        ):
-            yield lambda done: bar.update(done - bar.n)
+        with closing(_Bar(label)) as bar:
+            yield bar.show
 
 
-class _StatusLine:
-    """Where the bar is drawn: standard error or, in Jupyter, an output that is emptied after."""
+class _Bar:
+    """One line that is redrawn, then wiped, so that a saved notebook keeps no trace of it."""
 
-    encoding = getattr(sys.stderr, "encoding", None)
+    def __init__(self, label: str) -> None:
+        self.label, self.started = label, time.monotonic()
+        self.due = self.started + QUIET_SECONDS
+        self.text = ""
+        self.output: Any = None  # in Jupyter, the cell output that holds the line
 
-    def __init__(self) -> None:
-        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-        self.in_notebook = hasattr(shell, "kernel")
-        self.output: Any = None
-
-    def write(self, text: str) -> None:
-        if not self.in_notebook:
-            print(text, end="", file=sys.stderr, flush=True)
-        elif text.strip():
-            from IPython.display import display
-
-            self.output = self.output or display({}, raw=True, display_id=True)
-            self.output.update({"text/plain": text.strip()}, raw=True)
+    def show(self, done: float) -> None:
+        now = time.monotonic()
+        if now >= self.due:
+            self.due = now + 0.2
+            layout = "{desc}: {percentage:3.0f}% |{bar:20}| {elapsed}"
+            elapsed = now - self.started
+            self._draw(tqdm.format_meter(done, 1, elapsed, prefix=self.label, bar_format=layout))
 
     def close(self) -> None:
-        if self.output:
-            self.output.update({}, raw=True)
+        if self.text:
+            self._draw("")
+
+    def _draw(self, text: str) -> None:
+        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        if hasattr(shell, "kernel"):
+            from IPython.display import display
+
+            self.output = self.output or display({"text/plain": text}, raw=True, display_id=True)
+            self.output.update({"text/plain": text} if text else {}, raw=True)
+        else:
+            print(text.ljust(len(self.text)), end="\r", file=sys.stderr, flush=True)
+        self.text = text
 
 
 @dataclass

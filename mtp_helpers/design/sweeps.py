@@ -6,9 +6,10 @@ import numpy as np
 
 from mtp_helpers.basics.checks import Complexes
 from mtp_helpers.basics.loads import LinearPhases, Loads, TabulatedPhases
-from mtp_helpers.design.grid import MIN_GAIN, Grid, SeriesSearch, sum_rate
+from mtp_helpers.design.grid import MIN_GAIN, Grid
 from mtp_helpers.design.inverse import BorderedInverse, Response
 from mtp_helpers.design.running import Report
+from mtp_helpers.design.search import SeriesSearch, sum_rate
 from mtp_helpers.physics.link import Link, capacity
 
 L_co = TypeVar("L_co", bound=Loads, covariant=True)
@@ -79,9 +80,9 @@ class FastSweeper:
         best = self.search.best(n, response)
         if best is None:
             return None
-        row, column = best
+        row, column, reflection = best
         self.lines[n] = self.grid.slopes[row], self.grid.offsets[column]
-        return self.grid.slope_factors[row] * self.grid.offset_factors[column]
+        return reflection
 
     def loads(self) -> LinearPhases:
         return LinearPhases(self.lines[:, 0], self.lines[:, 1], self.start.f0, self.start.z0)

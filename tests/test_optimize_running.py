@@ -1,0 +1,96 @@
+"""Progress, interrupts and threads during a run of Algorithm 2."""
+
+from functools import partial
+
+import nbformat
+import numpy as np
+import pytest
+from nbclient import NotebookClient
+from threadpoolctl import threadpool_info, threadpool_limits
+
+import mtp_helpers as mtp
+from mtp_helpers.design import inverse, running
+
+LINK = mtp.dipole_link(mtp.Scenario(columns=12, rows=2, users=5))
+OPTIMISERS = {
+    "fast": mtp.optimize_phases,
+    "printed": partial(mtp.optimize_phases, method="printed"),
+    "free": mtp.optimize_unconstrained,
+}
+
+
+@pytest.mark.parametrize("name", OPTIMISERS)
+def test_progress_rises_to_one(name):
+    seen = []
+    OPTIMISERS[name](LINK, 3, progress=seen.append)
+    assert len(seen) > 4 and seen == sorted(seen) and seen[0] > 0 and seen[-1] == 1
+
+
+@pytest.mark.parametrize("name", OPTIMISERS)
+def test_an_interrupt_keeps_the_moves_of_the_unfinished_sweep(name):
+    def press_ctrl_c(done):
+        if done > 0.5:  # early in the second of two sweeps
+            raise KeyboardInterrupt
+
+    whole = OPTIMISERS[name](LINK, 2)
+    with pytest.warns(UserWarning, match="interrupted"):
+        result = OPTIMISERS[name](LINK, 2, progress=press_ctrl_c)
+    assert result.interrupted and not result.converged
+    np.testing.assert_array_equal(result.history[:2], whole.history[:2])
+    assert whole.history[1] < result.history[2] < whole.history[2]
+    assert result.history[-1] == pytest.approx(mtp.capacity(LINK, result.loads))
+
+
+def test_an_interrupt_during_set_up_returns_the_start(monkeypatch):
+    def press_ctrl_c(*args):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(inverse, "_inverse", press_ctrl_c)
+    with pytest.warns(UserWarning, match="interrupted"):
+        result = mtp.optimize_phases(LINK)
+    assert result.history == pytest.approx([mtp.capacity(LINK, mtp.ideal_phases(LINK.scenario))])
+
+
+@pytest.mark.parametrize(
+    ("quiet_seconds", "progress", "site", "shown"),
+    [(0, True, "", True), (1e9, True, "", False), (0, False, "", False), (0, True, "site", False)],
+)
+def test_when_the_bar_appears(monkeypatch, capsys, quiet_seconds, progress, site, shown):
+    monkeypatch.setattr(running, "QUIET_SECONDS", quiet_seconds)
+    monkeypatch.setenv("MTP_SITE_DIR", site)
+    mtp.optimize_phases(LINK, 2, progress=progress)
+    out, err = capsys.readouterr()
+    assert out == "" and ("Algorithm 2" in err) == shown
+
+
+def test_a_notebook_shows_the_bar_and_stores_none_of_it(monkeypatch):
+    monkeypatch.delenv("MTP_SITE_DIR", raising=False)
+    source = (
+        "from mtp_helpers.design import running\n"
+        "running.QUIET_SECONDS = 0\n"
+        "with running.progress_reporter(True, 'Working') as report:\n"
+        "    report(0.5)"
+    )
+    shown = []
+
+    class Watcher(NotebookClient):
+        def process_message(self, msg, cell, cell_index):
+            shown.append(msg["content"].get("data", {}).get("text/plain", ""))
+            return super().process_message(msg, cell, cell_index)
+
+    notebook = Watcher(
+        nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
+    ).execute()
+    assert any("Working:  50%" in text for text in shown)
+    assert "Working" not in str(notebook.cells[0].outputs)
+
+
+def test_a_run_uses_one_thread_and_restores_the_setting():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    during = set()
+    with threadpool_limits(2):
+        before = threads()
+        mtp.optimize_phases(LINK, 1, progress=lambda done: during.update(threads()))
+        assert during <= {1} and threads() == before
