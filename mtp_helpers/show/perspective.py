@@ -1,0 +1,141 @@
+"""The two drawings in three dimensions: the coordinate system and the fan of beams.
+
+Points are (x, y, z) in units of the surface's longer side, projected straight onto the page.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from mtp_helpers.basics.checks import Floats
+from mtp_helpers.basics.scenario import Scenario, directions
+from mtp_helpers.physics.ideal import ideal_channel, ideal_phases
+from mtp_helpers.show.plots import frequency_bar
+from mtp_helpers.show.style import BLUE, GREEN, GREY, INK, PAGE, RED, frequency_colors
+
+ORIGIN = np.zeros(3)
+X, Y, Z = np.eye(3)
+
+
+@dataclass(frozen=True)
+class Camera:
+    """Draws on ``ax`` as seen from ``turn`` degrees round from +x and ``tilt`` degrees up."""
+
+    ax: Axes
+    turn: float
+    tilt: float
+
+    def flat(self, points: ArrayLike) -> Floats:
+        turn, tilt = np.radians([self.turn, self.tilt])
+        right = np.cos(turn) * Y - np.sin(turn) * X
+        up = np.cos(tilt) * Z - np.sin(tilt) * (np.cos(turn) * X + np.sin(turn) * Y)
+        return np.asarray(points) @ np.column_stack([right, up])
+
+    def line(self, points: ArrayLike, color: str, **style: Any) -> None:
+        self.ax.plot(*self.flat(points).T, color=color, **style)
+
+    def patch(self, points: ArrayLike, color: str, alpha: float) -> None:
+        self.ax.fill(*self.flat(points).T, color=color, alpha=alpha, lw=0)
+
+    def arrow(self, start: Floats, end: Floats, color: str, width: float = 1.1) -> None:
+        tail, head = self.flat([start, end])
+        style = {"arrowstyle": "-|>", "color": color, "lw": width, "shrinkA": 0, "shrinkB": 0}
+        self.ax.annotate("", head, tail, arrowprops=style)
+        self.ax.update_datalim([tail, head])
+
+    def text(self, point: Floats, words: str, color: str = INK, **style: Any) -> None:
+        x, y = self.flat(point)
+        self.ax.text(x, y, words, color=color, **{"ha": "center", "va": "center", **style})
+        self.ax.update_datalim([(x, y)])
+
+
+def _camera(height: float, turn: float, tilt: float) -> tuple[Figure, Camera]:
+    fig, ax = plt.subplots(figsize=(6.4, height))
+    ax.set_aspect("equal")
+    ax.margins(0.03)
+    ax.axis("off")
+    return fig, Camera(ax, turn, tilt)
+
+
+def _surface(camera: Camera, scenario: Scenario, color: str) -> Floats:
+    """Draw the panel and its dipoles, and return the elements' centres."""
+    size = np.array([0, scenario.column_spacing, scenario.row_spacing])
+    size *= [0, scenario.columns, scenario.rows]
+    centres = scenario.positions / scenario.wavelength / size.max()
+    outline = np.array([-Y - Z, Y - Z, Y + Z, Z - Y, -Y - Z]) * size / size.max() / 2
+    camera.patch(outline, GREY, 0.14)
+    camera.line(outline, GREY, lw=0.8)
+    half = Z * scenario.dipole_length / size.max() / 2
+    wires = camera.flat(np.stack([centres - half, centres + half], axis=1))
+    camera.ax.add_collection(LineCollection(list(wires), colors=color, linewidths=1.3))
+    return centres
+
+
+def coordinates(scenario: Scenario) -> Figure:
+    """The surface, its axes, and the angles theta and phi of one direction."""
+    fig, camera = _camera(4.3, turn=-38, tilt=20)
+    centres = _surface(camera, scenario, GREY)
+    camera.line(centres, GREY, ls="", marker="o", ms=3, mfc=PAGE, mew=0.9)
+    for axis, length, name in ((X, 0.85, "$x$"), (Y, 0.9, "$y$"), (Z, 0.5, "$z$")):
+        camera.arrow(ORIGIN, length * axis, INK)
+        camera.text((length + 0.035) * axis, name, size=14)
+    camera.text(0.72 * X - 0.075 * Z, "the normal", ha="right")
+
+    theta, phi, reach = np.radians(52), np.radians(40), 0.9  # chosen to show both angles well
+    tip = reach * directions(theta, phi)[0]
+    shadow = tip * (Y + Z)
+    camera.patch([ORIGIN, tip * X, tip, shadow], BLUE, 0.07)
+    camera.line([ORIGIN, shadow, tip, tip * X], BLUE, ls="--", lw=0.9)
+    from_normal = directions(np.linspace(0, theta, 41), phi)
+    turn = np.linspace(0, phi, 41)
+    in_plane = np.outer(np.cos(turn), Y) + np.outer(np.sin(turn), Z)
+    camera.line(0.36 * in_plane, GREEN, lw=2.2)
+    camera.text(0.41 * in_plane[29], "$φ$", GREEN, size=16)
+    camera.line(0.6 * from_normal, RED, lw=2.2)
+    camera.text(0.65 * from_normal[14], "$θ$", RED, size=16)
+    camera.arrow(ORIGIN, tip, BLUE, 2.4)
+    camera.text(tip + 0.02 * (X + Y), r"$\mathbf{u}$", BLUE, size=15, ha="left")
+
+    first, last = centres[0], centres[-1]
+    camera.line([first], INK, marker="o", ms=6)
+    camera.line([first, first - 0.08 * Z], INK, lw=0.7)
+    camera.text(first - 0.11 * Z, "element 0", ha="left")
+    top = np.array([0, first[1], last[2]])
+    size = f"$I$ = {scenario.columns} columns\n$J$ = {scenario.rows} rows"
+    camera.text(top + 0.24 * Z, size, ha="left")
+    return fig
+
+
+def fan(scenario: Scenario) -> Figure:
+    """The ideal beams at five frequencies, with the amplitude ``|h|`` as the radius."""
+    fig, camera = _camera(3.9, turn=-30, tilt=46)
+    _surface(camera, scenario, INK)
+    reach = 1.6
+
+    edges = directions([scenario.theta_min, scenario.theta_max], scenario.azimuth)
+    sector = directions(np.linspace(scenario.theta_min, scenario.theta_max), scenario.azimuth)
+    camera.patch([ORIGIN, *(1.06 * reach * sector)], GREY, 0.1)
+    for edge, name in zip(edges, ("$θ_m$", "$θ_M$"), strict=True):
+        camera.line([ORIGIN, 1.06 * reach * edge], GREY, ls="--", lw=0.9)
+        camera.text(1.11 * reach * edge, name, size=14)
+
+    f, theta = scenario.frequencies(5), np.linspace(-np.pi / 2, np.pi / 2, 721)
+    amplitude = np.abs(ideal_channel(scenario, ideal_phases(scenario), f, theta))
+    for radius, color in zip(amplitude, frequency_colors(scenario, f), strict=True):
+        lobe = reach * radius[:, None] / scenario.elements * directions(theta, scenario.azimuth)
+        camera.patch(lobe, color, 0.3)
+        camera.line(lobe, color, lw=1.2)
+
+    source = directions(scenario.theta_inc, scenario.azimuth_inc)[0]
+    camera.line([ORIGIN, 0.5 * source], GREY, ls="--", lw=0.9)
+    camera.arrow(1.15 * source, 0.4 * source, INK, 2.4)
+    camera.text(1.22 * source, "the whole band,\nfrom the base station", va="top")
+    camera.text(0.46 * Z - 0.22 * Y, "metaprism")
+    frequency_bar(scenario, camera.ax)
+    return fig
