@@ -126,7 +126,7 @@ def write_nec(
     ``theta`` (default: every degree) at each frequency ``f``; the gain that NEC-2 prints is the
     radar cross-section in dB over a square wavelength. Element n is the wire with tag n + 1.
 
-    NEC-2 holds a load's impedance fixed through a sweep, so the deck restates the loads before
+    Each load is written as a fixed impedance, so the deck restates the loads before
     each frequency. To change the frequencies, write a new deck.
     """
     f = checks.frequencies(f)
