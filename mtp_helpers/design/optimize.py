@@ -85,6 +85,10 @@ def optimize_unconstrained(
     It is a yardstick, not a design: the phases exist only at the users' frequencies, and it
     finds a local optimum, not a proven bound. ``start`` may be any loads, of which only the
     phases are used. The other arguments are those of ``optimize_phases``.
+
+    On a tightly coupled array the capacity creeps up for hundreds of sweeps, so a run at
+    quarter-wavelength spacing usually ends at ``max_sweeps``. With ``tol=1e-3`` it takes about
+    a third as long, and stops up to 4% lower.
     """
     _check_link(link)
     scenario, f = link.scenario, link.scenario.user_frequencies
