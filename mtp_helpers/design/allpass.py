@@ -95,3 +95,35 @@ def section_network(scenario: Scenario, parameters: Floats) -> FosterNetwork:
         scenario.z0 / (omega0 * (corner + widths.sum())) if inductive else None,
         None if inductive else delay(np.zeros(1))[0] / (2 * scenario.z0),
     )
+
+
+def network_sections(scenario: Scenario, network: FosterNetwork) -> Floats:
+    """The inverse of ``section_network``, up to whole turns of phase.
+
+    The roots of D are the natural frequencies of the network when it is closed by Z0.
+    """
+    omega0, tanks = 2 * np.pi * scenario.f0, network.tanks
+    inductor, capacitor = network.series_inductance, network.series_capacitance
+
+    # The state holds sqrt(C) v for each capacitor, then sqrt(L) i for each inductor.
+    port = 1 / np.sqrt([*network.capacitances, *([capacitor] if capacitor else [])])
+    port = np.append(port, np.zeros(tanks))
+    dynamics = np.zeros((len(port), len(port)))
+    dynamics[len(port) - tanks :, :tanks] = np.diag(2 * np.pi * network.poles)
+    dynamics = dynamics - dynamics.T
+    if inductor:
+        port = port[:, None] / np.sqrt(inductor)
+        dynamics = np.block([[dynamics, port], [-port.T, -scenario.z0 / inductor]])
+    else:
+        dynamics -= np.outer(port, port) / scenario.z0
+    roots = np.linalg.eigvals(dynamics / omega0)
+
+    real, upper = np.sort(np.abs(roots[roots.imag == 0])).clip(_NEARLY), roots[roots.imag > 0]
+    offset = 0.0 if capacitor else np.pi
+    if len(real) % 2:  # the lone element takes one real root, and the others pair up
+        corner, real = real[-1], real[:-1]
+        offset = -2 * np.arctan(1 / corner) if capacitor else 2 * np.arctan(corner)
+    squared = np.append(np.abs(upper) ** 2, real[::2] * real[1::2])
+    widths = np.append(-2 * upper.real, real[::2] + real[1::2]).clip(_NEARLY**2)
+    fraction = scenario.bandwidth / scenario.f0
+    return np.concatenate([[offset], np.log(squared) / (2 * fraction), np.log(widths / fraction)])

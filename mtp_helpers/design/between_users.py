@@ -9,8 +9,8 @@ from mtp_helpers.basics.checks import Complexes
 from mtp_helpers.physics.link import Link
 
 # Neighbours' channels must be this alike. A uniform array's are when its outermost element turns
-# by under a quarter of a cycle from one user to the next.
-LEAST_OVERLAP = 0.63
+# by under 0.3 of a cycle from one user to the next.
+LEAST_OVERLAP = 0.5
 
 
 def _overlaps(waves: Complexes) -> Complexes:
@@ -22,7 +22,7 @@ def _overlaps(waves: Complexes) -> Complexes:
 def can_interpolate(link: Link) -> bool:
     """Whether neighbouring users are close enough for the link to be known between them."""
     overlaps = np.abs([_overlaps(link.s_rm), _overlaps(link.s_mt)])
-    return link.scenario.users >= 3 and bool(overlaps.min() >= LEAST_OVERLAP)
+    return link.scenario.users >= 2 and bool(overlaps.min() >= LEAST_OVERLAP)
 
 
 def interpolate_link(link: Link, factor: int) -> Link:

@@ -44,7 +44,9 @@ def fitting_frequencies(scenario: Scenario, target: Curve, tanks: int) -> Floats
     return np.union1d(f, fine[in_steep_gap])
 
 
-def least_squares_fit(scenario: Scenario, row: Floats, f: Floats, wanted: Floats) -> Floats:
+def least_squares_fit(
+    scenario: Scenario, row: Floats, f: Floats, wanted: Floats, evaluations: int = 150
+) -> Floats:
     """Move the sections to the least mean square phase error (Levenberg-Marquardt)."""
     limits = parameter_bounds(scenario, len(row) // 2, _NARROWEST)
 
@@ -57,7 +59,7 @@ def least_squares_fit(scenario: Scenario, row: Floats, f: Floats, wanted: Floats
         row,
         Dfun=lambda row: model(*row)[1],
         ftol=1e-4,
-        maxfev=150,
+        maxfev=evaluations,
         full_output=True,  # which also stops it warning; the caller measures the result
     )[0]
     return np.clip(row, *limits)
