@@ -86,6 +86,14 @@ def edited(**fields):
     return json.dumps(json.loads(TEXT) | fields)
 
 
+def test_counts_may_have_a_point_and_notes_may_be_missing(tmp_path):
+    document = json.loads(TEXT, parse_int=float)
+    del document["notes"]
+    path = tmp_path / "design.json"
+    path.write_text(json.dumps(document))
+    assert mtp.load_design(path) == dataclasses.replace(mtp.load_design(FIXTURE), notes="")
+
+
 BAD_FILES = {
     "empty": "",
     "truncated": TEXT[:400],

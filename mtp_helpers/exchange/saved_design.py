@@ -30,6 +30,7 @@ SCENARIO_FIELDS = (
     *("tx_distance", "user_distance", "power", "noise_density"),
     *("dipole_length", "dipole_radius", "z0"),
 )
+COUNTS = ("version", "columns", "rows", "users")
 NETWORK_FIELDS = ("inductances", "capacitances", "series_inductance", "series_capacitance")
 LOAD_KINDS: dict[str, tuple[type, tuple[str, ...]]] = {
     "linear_phases": (LinearPhases, ("z0", "f0", "slope", "offset")),
@@ -100,12 +101,14 @@ def save_design(path: PathLike, design: Design) -> Path:
     return write_text(path, text)
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A JSON object with no repeated field. To JSON, a count of 16.0 is the same as 16."""
     record: dict[str, Any] = {}
     for name, value in pairs:
         if name in record:
             raise ValueError(f"the field {name!r} is given twice")
-        record[name] = value
+        whole = name in COUNTS and isinstance(value, float) and value.is_integer()
+        record[name] = int(value) if whole else value
     return record
 
 
@@ -114,7 +117,7 @@ def _parse(text: str) -> dict[str, Any]:
     if not text.strip():
         raise ValueError("the file is empty")
     try:
-        document = json.loads(text, object_pairs_hook=_without_repeats)
+        document = json.loads(text, object_pairs_hook=_object)
     except (json.JSONDecodeError, RecursionError) as error:
         raise ValueError(f"the file is damaged, truncated or not JSON ({error})") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
@@ -164,7 +167,8 @@ def load_design(path: PathLike) -> Design:
     A damaged file, another program's, or one from a newer version gets a ValueError that says so.
     """
     with naming(path):
-        document = _exactly("the design", _parse(read_text(path, MAX_BYTES)), TOP_FIELDS)
+        document = {"name": "", "notes": ""} | _parse(read_text(path, MAX_BYTES))
+        _exactly("the design", document, TOP_FIELDS)
         try:
             scenario = Scenario(**_exactly("scenario", document["scenario"], SCENARIO_FIELDS))
             return Design(scenario, _loads(document["loads"]), document["name"], document["notes"])
