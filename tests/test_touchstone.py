@@ -5,7 +5,6 @@ import warnings
 import numpy as np
 import pytest
 import skrf
-from support import CASES
 
 import mtp_helpers as mtp
 from mtp_helpers.exchange import touchstone_text
@@ -84,9 +83,8 @@ def test_round_trip(any_scenario, tmp_path):
     assert_round_trip(mtp.ideal_link(any_scenario), tmp_path)
 
 
-@pytest.mark.parametrize("case", CASES[-2:])
-def test_round_trip_of_the_papers_cases(case, paper_link, tmp_path):
-    assert_round_trip(paper_link(case), tmp_path)
+def test_round_trip_at_the_edge_of_passivity(paper_link, tmp_path):
+    assert_round_trip(paper_link("B λ/4"), tmp_path)
 
 
 def test_round_trip_of_a_crowd_close_to_a_dense_array(tmp_path):

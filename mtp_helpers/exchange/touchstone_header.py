@@ -110,8 +110,8 @@ def read_header(lines: Iterator[Line], suffix: str) -> tuple[Header, Iterator[Li
 
     if header.option_words is None:
         raise ValueError(
-            f"no option line, such as '# GHz S RI R 50', comes before line {number}: this is not "
-            "a Touchstone file, or its top is missing"
+            f"no option line, such as '# GHz S RI R 50', comes before line {number}, "
+            f"{line[:30]!r}: the file is not Touchstone, its top is missing, or a comment lacks '!'"
         )
     if not header.ports:
         if not (named := re.fullmatch(r"\.[syz](\d+)p", suffix.lower())):
