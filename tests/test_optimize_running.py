@@ -2,10 +2,9 @@
 
 from functools import partial
 
-import nbformat
 import numpy as np
 import pytest
-from nbclient import NotebookClient
+from jupyter_client.manager import run_kernel
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import mtp_helpers as mtp
@@ -63,7 +62,7 @@ def test_when_the_bar_appears(monkeypatch, capsys, quiet_seconds, progress, site
     assert out == "" and ("Algorithm 2" in err) == shown
 
 
-def test_a_notebook_shows_the_bar_and_stores_none_of_it(monkeypatch):
+def test_a_notebook_wipes_its_bar_and_shows_none_when_run_unattended(monkeypatch):
     monkeypatch.delenv("MTP_SITE_DIR", raising=False)
     source = (
         "from mtp_helpers.design import running\n"
@@ -71,18 +70,16 @@ def test_a_notebook_shows_the_bar_and_stores_none_of_it(monkeypatch):
         "with running.progress_reporter(True, 'Working') as report:\n"
         "    report(0.5)"
     )
-    shown = []
 
-    class Watcher(NotebookClient):
-        def process_message(self, msg, cell, cell_index):
-            shown.append(msg["content"].get("data", {}).get("text/plain", ""))
-            return super().process_message(msg, cell, cell_index)
+    def outputs(client, attended):
+        messages = []
+        client.execute_interactive(source, allow_stdin=attended, output_hook=messages.append)
+        return [m["content"] for m in messages if m["msg_type"] not in ("status", "execute_input")]
 
-    notebook = Watcher(
-        nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
-    ).execute()
-    assert any("Working:  50%" in text for text in shown)
-    assert "Working" not in str(notebook.cells[0].outputs)
+    with run_kernel() as client:
+        shown = outputs(client, attended=True)
+        assert "Working:  50%" in shown[0]["data"]["text/plain"] and shown[-1]["data"] == {}
+        assert outputs(client, attended=False) == []
 
 
 def test_a_run_uses_one_thread_and_restores_the_setting():

@@ -26,7 +26,8 @@ def progress_reporter(progress: Progress, label: str) -> Iterator[Report]:
     """Yield a function to call with the fraction done.
 
     ``progress`` is True for a bar that appears once the run proves long and vanishes when it
-    ends, False for silence, or the caller's own function. No bar appears while the site builds.
+    ends, False for silence, or the caller's own function. No bar appears while the site builds,
+    or in a notebook that a program runs unattended.
     """
     if callable(progress):
         yield progress
@@ -61,14 +62,14 @@ class _Bar:
             self._draw("")
 
     def _draw(self, text: str) -> None:
-        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-        if hasattr(shell, "kernel"):
+        shell: Any = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        if not hasattr(shell, "kernel"):
+            print(text.ljust(len(self.text)), end="\r", file=sys.stderr, flush=True)
+        elif shell.parent_header.get("content", {}).get("allow_stdin"):  # someone is watching
             from IPython.display import display
 
             self.output = self.output or display({"text/plain": text}, raw=True, display_id=True)
             self.output.update({"text/plain": text} if text else {}, raw=True)
-        else:
-            print(text.ljust(len(self.text)), end="\r", file=sys.stderr, flush=True)
         self.text = text
 
 
