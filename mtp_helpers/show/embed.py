@@ -28,13 +28,14 @@ def explore(explorer: str | Explorer) -> None:
         display(words | {"text/html": site_html(explorer, name)}, raw=True)
         return
 
-    # Imported late: it reads 5 MB of JavaScript, which a site build or a script never needs.
+    # Imported late: a site build or a script needs neither widgets nor 5 MB of JavaScript.
+    import ipywidgets
+
     from mtp_helpers.show.explorer.live import LiveExplorer
 
-    live = LiveExplorer(explorer)
-    bundle = live.box._repr_mimebundle_() | words
-    handle = display(bundle, raw=True, display_id=True)  # first, so that the progress bar shows
-    live.run()
-    if handle is not None:
-        image = still(explorer, live.picture, "png", captioned=True)
-        handle.update(bundle | {"image/png": base64.b64encode(image).decode()}, raw=True)
+    bar = ipywidgets.FloatProgress(max=1)
+    progress = display(bar, display_id=True) if explorer.prepare else None
+    live = LiveExplorer(explorer, bar)
+    image = base64.b64encode(still(explorer, live.picture, "png", captioned=True)).decode()
+    show = progress.update if progress else display  # the explorer takes the bar's place
+    show(live.box._repr_mimebundle_() | words | {"image/png": image}, raw=True)

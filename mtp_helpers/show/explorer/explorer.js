@@ -3,6 +3,7 @@
 var mtpExplorer = (() => {
   "use strict";
   const CONFIG = { staticPlot: true, typesetMath: false };
+  const AT_ONCE = { mode: "immediate", frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
 
   async function inflate(base64) {
     const text = atob(base64);
@@ -43,46 +44,55 @@ var mtpExplorer = (() => {
 
   // Returns a function that draws traces in this element, which it also redraws on a resize.
   function plotter(element, template) {
-    let traces, layout, width, height, drawn;
-    let legendRoom = 0;
-    function draw() {
+    let traces, drawnLooks, drawnWidth, legendRoom;
+    let waiting = false;
+    let queue = Promise.resolve();
+
+    async function draw() {
+      waiting = false;
+      const { clientWidth: width, clientHeight: height } = element;
       if (!traces || !width) return;
-      const state = JSON.stringify([traces, width, height]);
-      if (state === drawn) return;
-      drawn = state;
-      Plotly.react(element, traces, layout, CONFIG);
+      const looks = JSON.stringify([traces.map(({ x, y, ...look }) => [look, !x.length]), width, height]);
+      if (looks === drawnLooks) {
+        // Only points have moved, so the axes and the legend need not be drawn again.
+        return Plotly.animate(element, { data: traces.map(({ x, y }) => ({ x, y })) }, AT_ONCE);
+      }
+      if (width !== drawnWidth) legendRoom = 0;
+      [drawnLooks, drawnWidth] = [looks, width];
       // The legend hangs below the plot, so that its size never moves the axes.
-      const legend = Number(element.querySelector(".legend .bg")?.getAttribute("height") ?? 0);
-      if (legend > legendRoom) element.style.marginBottom = `${(legendRoom = legend)}px`;
+      const layout = { ...structuredClone(template), width, height };
+      layout.legend.y = -layout.margin.b / (height - layout.margin.t - layout.margin.b);
+      await Plotly.react(element, traces, layout, CONFIG);
+      const legend = element.querySelector(".legend .bg")?.getAttribute("height") ?? 0;
+      legendRoom = Math.max(legendRoom, legend);
+      element.style.marginBottom = `${legendRoom}px`;
     }
-    function measure() {
-      [width, height, legendRoom] = [element.clientWidth, element.clientHeight, 0];
-      layout = { ...structuredClone(template), width, height };
-      const { t, b } = layout.margin;
-      layout.legend.y = -b / (height - t - b);
-    }
-    new ResizeObserver(() => {
-      if (element.clientWidth === width && element.clientHeight === height) return;
-      measure();
-      draw();
-    }).observe(element);
-    measure();
-    return (next) => {
+
+    // One drawing at a time, and always of the newest traces.
+    function request(next = traces) {
       traces = next;
-      draw();
-    };
+      if (!waiting) queue = queue.then(draw, draw);
+      waiting = true;
+      return queue;
+    }
+    new ResizeObserver(() => request()).observe(element);
+    return request;
   }
 
   // Returns a function that shows a frame in the markup of markup.stage.
   function stage(root, layouts) {
     const plots = [...root.querySelectorAll(".mtp-plot")].map((el, p) => plotter(el, layouts[p]));
     const board = root.querySelector(".mtp-readouts");
-    return ({ panels, readouts }) => {
-      panels.forEach((traces, p) => plots[p](traces));
+    const view = root.querySelector(".mtp-panels");
+    let pending = 0;
+    return async ({ panels, readouts }) => {
+      view.ariaBusy = ++pending > 0;
       // Python has escaped these strings.
       board.innerHTML = readouts
         .map((text, i) => (i % 2 ? `<b>${text}</b></div>` : `<div><span>${text}</span> `))
         .join("");
+      await Promise.all(panels.map((traces, p) => plots[p](traces)));
+      view.ariaBusy = --pending > 0;
     };
   }
 
@@ -101,10 +111,10 @@ var mtpExplorer = (() => {
         input.style.setProperty("--filled", stop / input.max);
         input.parentElement.querySelector("b").innerHTML = shown[stop];
       }
-      show(frameAt(frame));
+      return show(frameAt(frame));
     }
     root.addEventListener("input", update);
-    update();
+    await update();
   }
 
   // The website's entry point. If anything fails, the style sheet brings the still back.
@@ -120,14 +130,20 @@ var mtpExplorer = (() => {
     }
   }
 
+  async function load(source) {
+    const url = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+    await import(url);
+    URL.revokeObjectURL(url);
+  }
+
   // Jupyter's entry point, called by anywidget for each view of live.Stage.
-  function renderWidget({ model, el }) {
+  async function renderWidget({ model, el }) {
     el.innerHTML = model.get("markup");
+    await (window.mtpPlotlyLoaded ??= load(model.get("library")));
     const layouts = model.get("layouts");
     const show = stage(el, layouts);
     async function update() {
       const packed = model.get("packed");
-      if (!packed.index) return;
       const frameAt = await unpack(packed, layouts);
       if (packed === model.get("packed")) show(frameAt(0)); // unless a newer one has arrived
     }

@@ -13,33 +13,41 @@ from mtp_helpers.show.explorer.plotting import plotly_layout
 from mtp_helpers.show.explorer.text import as_html
 
 
+def _read(name: str) -> str:
+    return assets()[name].read_text(encoding="utf-8")
+
+
 class Stage(anywidget.AnyWidget):
     """The read-outs and plots, drawn by the very script that draws them on the website."""
 
-    _esm = "\n;".join(
-        [
-            assets()["plotly.min.js"].read_text(encoding="utf-8"),
-            assets()["explorer.js"].read_text(encoding="utf-8"),
-            "export default { render: mtpExplorer.renderWidget };",
-        ]
-    )
-    _css = assets()["explorer.css"].read_text(encoding="utf-8")
+    _esm = _read("explorer.js") + "export default { render: mtpExplorer.renderWidget };"
+    _css = _read("explorer.css")
+    # Apart from _esm, since anywidget gives up on a module that takes two seconds to load.
+    library = traitlets.Unicode(_read("plotly.min.js")).tag(sync=True)
     markup = traitlets.Unicode().tag(sync=True)
     layouts: traitlets.List = traitlets.List().tag(sync=True)
     packed: traitlets.Dict = traitlets.Dict().tag(sync=True)
 
 
 class LiveExplorer:
-    """The widgets of one explorer; ``box`` holds them all. Nothing is shared between two."""
+    """The widgets of one explorer; ``box`` holds them all. Nothing is shared between two.
 
-    def __init__(self, explorer: Explorer) -> None:
-        self.explorer = explorer
-        layouts = [plotly_layout(panel) for panel in explorer.panels]
-        self.stage = Stage(markup=stage(explorer), layouts=layouts)
+    ``bar`` runs from 0 to 1 during slow work, the first of which is done on creation.
+    """
+
+    def __init__(self, explorer: Explorer, bar: ipywidgets.FloatProgress) -> None:
+        self.explorer, self.bar = explorer, bar
+        self._prepare(explorer.start)
+        self.picture = self.paint(explorer.start)
+        # Born with its first picture: Jupyter can lose a change made while a widget is loading.
+        self.stage = Stage(
+            markup=stage(explorer),
+            layouts=[plotly_layout(panel) for panel in explorer.panels],
+            packed=pack(explorer.panels, [self.picture]),
+        )
         self.sliders: dict[str, ipywidgets.SelectionSlider] = {}
         self.button = ipywidgets.Button(description="Run", button_style="primary", disabled=True)
         self.button.on_click(lambda _: self._reporting(self.run))
-        self.bar = ipywidgets.FloatProgress(max=1)
         self.status = ipywidgets.HTML()
         controls = ipywidgets.Box([self._control(slider) for slider in explorer.sliders])
         controls.add_class("mtp-sliders")
@@ -54,13 +62,12 @@ class LiveExplorer:
         return {name: slider.value for name, slider in self.sliders.items()}
 
     def run(self) -> None:
-        """Do the slow work, if there is any, for the present setting, and draw it."""
-        self.button.disabled, self.bar.value = True, 0
+        """Do the slow work for the present setting, and draw it."""
+        self.button.disabled = True
         try:
-            self.paint = self.explorer.painter(self.values, self._progress)
+            self._prepare(self.values)
         finally:
             self.button.disabled = False  # after an interrupt too
-        self.ran_with, self.bar.value = self.values, 1
         self.redraw()
 
     def redraw(self) -> None:
@@ -76,8 +83,10 @@ class LiveExplorer:
         note = f"The picture still shows {', '.join(behind)}. Press Run to compute the new setting."
         self.status.value = as_html(note) if behind else ""
 
-    def _progress(self, done: float) -> None:
-        self.bar.value = done
+    def _prepare(self, values: dict[str, object]) -> None:
+        self.bar.value = 0
+        self.paint = self.explorer.painter(values, lambda done: self.bar.set_trait("value", done))
+        self.ran_with, self.bar.value = values, 1
 
     def _reporting(self, step: Callable[[], None]) -> None:
         """Show an error beside the sliders, since Jupyter hides those raised in a callback."""

@@ -68,6 +68,8 @@ class Trace:
                 f"x and y have shapes {np.shape(self.x)} and {np.shape(self.y)}: "
                 "they must be one-dimensional and equally long"
             )
+        if np.iscomplexobj(self.x) or np.iscomplexobj(self.y):
+            raise ValueError("x and y hold complex numbers: they must be real, such as abs(h)")
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from mtp_helpers.show.style import INK
 
 FILL_OPACITY = 0.2
 MARKER_SCALE = 4  # a marker's diameter over its trace's width
+FONTS = '-apple-system, "Segoe UI", "Helvetica Neue", Arial, sans-serif'
 GRID = "rgba(133,140,148,0.2)"
 FRAME = "rgba(133,140,148,0.7)"
 
@@ -86,7 +87,7 @@ def plotly_layout(panel: Panel) -> dict[str, Any]:
         "xaxis": x,
         "yaxis": y,
         "margin": margin | {"autoexpand": False},
-        "font": {"color": INK, "size": 12, "family": "inherit"},
+        "font": {"color": INK, "size": 12, "family": FONTS},
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0.5, "xanchor": "center", "yanchor": "top"}
         | {"traceorder": "normal", "bgcolor": "rgba(0,0,0,0)"},

@@ -75,7 +75,7 @@ def build() -> Explorer:
             Slider("omega", "Allowed drop ω", [0.01, 0.05, 0.1, 0.2, 0.3, 0.5], 0.05, fine=4),
             Slider(
                 "theta_max",
-                f"Highest angle θ_{{M}} (θ_{{m}} = {LOWEST_ANGLE:.0f}°)",
+                f"Sector, {LOWEST_ANGLE:.0f}° to θ_{{M}}",
                 [40, 45, 50, 60, 70, 80, 90],
                 60,
                 "°",

@@ -54,8 +54,8 @@ def build() -> Explorer:
         ],
         panels=[
             Panel(
-                Axis("x", -0.12, 1.17),
-                Axis("y", -0.2, 1.12),
+                Axis("x", -0.08, 1.2),
+                Axis("y", -0.2, 1.16),
                 title="Where each frequency goes",
                 diagram=True,
                 backdrop=_backdrop(),

@@ -1,0 +1,105 @@
+"""The notebooks and explorers in a real JupyterLab, on loopback."""
+
+import re
+
+import nbformat
+import pytest
+from browser import PATIENCE_MS, ROOT, jupyter_lab, lab_command, notebook_of, shapes
+from playwright.sync_api import expect
+from support import require
+
+from tools.chromium import HOW_TO_GET_IT, chromium, find_chromium
+
+# A reader's own explorer. Its slow step stops halfway until the test makes a file.
+SLOW = """
+import pathlib, time
+from mtp_helpers import show
+
+def prepare(progress, height):
+    progress(0.5)
+    while height > 1 and not pathlib.Path("go").exists():
+        time.sleep(0.05)
+    return height
+
+show.explore(show.Explorer(
+    "<i>Mine</i>", "A line.",
+    [show.Slider("height", "Height", [1, 2], 1, slow=True), show.Slider("end", "End", [1, 2], 1)],
+    [show.Panel(show.Axis("x", 0, 2), show.Axis("y", 0, 2))],
+    lambda top, height, end: show.Picture([[show.Trace([0, end], [0, top])]], {"Top": f"{top}"}),
+    prepare,
+))
+"""
+
+
+@pytest.fixture(scope="module")
+def open_in_lab(tmp_path_factory):
+    require(find_chromium(), HOW_TO_GET_IT)
+    with jupyter_lab(tmp_path_factory.mktemp("lab")) as lab, chromium() as browser:
+        yield lab.folder, lambda name, notebook: lab.open(browser, name, notebook)
+
+
+def test_a_slider_redraws_its_own_plot_and_no_other(open_in_lab):
+    cell = "from mtp_helpers import show\nshow.explore('flagship')"
+    with open_in_lab[1]("twins.ipynb", notebook_of(cell, cell)) as seen:
+        lab_command(seen.page, "notebook:run-all-cells")
+        first, second = (seen.page.locator(".mtp-explorer").nth(n) for n in range(2))
+        start = shapes(first)
+        assert len(start) > 14 and shapes(second) == start
+        first.get_by_role("slider").first.press("ArrowRight")
+        # A step finer than the website's: 17 columns of 4 give 20 log10(68) dB.
+        expect(first.locator(".mtp-readouts")).to_contain_text("36.7 dB", timeout=PATIENCE_MS)
+        assert shapes(first) != start
+        assert shapes(second) == start
+        assert not seen.outside
+
+        ticks = first.locator(".xtick text").first
+        expect(ticks).to_have_css("fill", re.compile(r"rgba?\(0, 0, 0"))
+        lab_command(seen.page, "apputils:change-theme", theme="JupyterLab Dark")
+        expect(ticks).to_have_css("fill", "rgb(255, 255, 255)", timeout=PATIENCE_MS)
+
+
+def test_slow_work_runs_from_a_button_with_a_progress_bar(open_in_lab):
+    folder, open_notebook = open_in_lab
+    with open_notebook("slow.ipynb", notebook_of(SLOW)) as seen:
+        lab_command(seen.page, "notebook:run-all-cells")
+        explorer = seen.page.locator(".mtp-explorer")
+        start = shapes(explorer)
+        assert explorer.locator(".mtp-title").inner_text() == "<i>Mine</i>"
+        explorer.get_by_role("slider").first.press("ArrowRight")
+        explorer.get_by_text("The picture still shows Height = 1").wait_for()
+        assert shapes(explorer) == start
+        explorer.get_by_role("button", name="Run").click()
+        explorer.locator('.progress-bar[style*="width: 50%"]').wait_for()
+        (folder / "go").touch()
+        expect(explorer.locator(".mtp-readouts")).to_have_text("Top 2", timeout=PATIENCE_MS)
+        assert shapes(explorer) != start
+
+
+def test_a_chapter_reads_well(open_in_lab):
+    notebook = nbformat.read(ROOT / "book" / "04-bandwidth.ipynb", as_version=4)
+    source = "\n".join(cell.source for cell in notebook.cells)
+    with open_in_lab[1]("chapter.ipynb", notebook) as seen:
+        page = seen.page
+        lab_command(page, "notebook:run-all-cells")
+        assert shapes(page.locator(".mtp-explorer"))
+        assert page.locator('[data-mime-type="application/vnd.jupyter.error"]').count() == 0
+
+        displayed = page.locator('mjx-container[display="true"]')
+        expect(displayed).to_have_count(source.count("$$") // 2, timeout=PATIENCE_MS)
+        assert page.locator("mjx-merror").count() == 0
+        prose = page.locator(".jp-RenderedMarkdown")
+        expect(prose.filter(has_text=re.compile(r"\$|\*\*|```|\]\(|<\w+>"))).to_have_count(0)
+
+        figures = page.locator(".jp-OutputArea:has(img[alt])")
+        assert figures.count() == source.count("show.figure(") > 0
+        assert figures.locator(".jp-RenderedMarkdown").count() == figures.count()
+        assert page.get_by_text("Fig. 4 of the paper").is_visible()
+
+        assert page.locator(".jp-MarkdownCell details:not([open])").count() == 3
+        worked = page.locator(".jp-MarkdownCell details p").first
+        assert not worked.is_visible()
+        assert page.get_by_text("# Solution to Exercise 4.3").first.is_visible()
+        assert not page.locator(".cm-line:visible", has_text="Your code from here").count()
+        page.locator(".jp-MarkdownCell summary").first.click()
+        expect(worked).to_be_visible()
+        assert not seen.outside
