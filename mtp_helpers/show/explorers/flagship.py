@@ -39,7 +39,7 @@ def build() -> Explorer:
         half = min(width, bandwidth) / 2
         spectrum: list[Mark] = [Span(x=(centre - half, centre + half)), Label(centre, 1.07, "ΔW")]
         spectrum += [Trace(outline, y, color=c, style="fill", width=1.6) for y, c in responses]
-        return Picture([fan, spectrum], {"Bandwidth per user ΔW": f"{width:.1f} MHz"} | readouts)
+        return Picture([fan, spectrum], {"User bandwidth ΔW": f"{width:.1f} MHz"} | readouts)
 
     return Explorer(
         title="A metaprism sends each frequency its own way",
