@@ -34,7 +34,16 @@ def label_solutions(app: Sphinx, doctree: nodes.document) -> None:
             cell["prompt_show"], cell["prompt_hide"] = "Solution code", "Solution code"
 
 
+def keep_equations_whole(app: Sphinx, doctree: nodes.document) -> None:
+    """Sphinx puts an equation of several lines in a ``split``, where a ``\\tag`` is an error."""
+    for equation in doctree.findall(nodes.math_block):
+        if not equation.get("nowrap"):
+            equation[:] = [nodes.Text(rf"\[{equation.astext()}\]")]
+            equation["nowrap"] = True
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-read", box_quotes)
     app.connect("doctree-read", label_solutions)
+    app.connect("doctree-read", keep_equations_whole)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
