@@ -14,6 +14,7 @@ from mtp_helpers.basics.scenario import Scenario
 from mtp_helpers.design.foster_paper import fit_network
 from mtp_helpers.design.foster_refined import refine_network
 from mtp_helpers.design.phase_curves import Curve, phase_curves, worst_error
+from mtp_helpers.design.running import one_thread
 
 __all__ = ["fit_foster"]
 
@@ -65,7 +66,8 @@ def fit_foster(
         limit = paper_tanks + SPARE_TANKS if max_tanks is None else max_tanks
         return refine_network(scenario, curve, tolerance, limit)
 
-    networks, errors = zip(*map(fit, curves), strict=True)
+    with one_thread():
+        networks, errors = zip(*map(fit, curves), strict=True)
     if method == "refined" and max(errors) > tolerance:
         warnings.warn(
             f"{sum(error > tolerance for error in errors)} of {len(errors)} loads miss the "

@@ -17,8 +17,10 @@ from mtp_helpers.design.allpass import parameter_bounds, section_network, sectio
 from mtp_helpers.design.phase_curves import Curve, resolving_frequencies, worst_error
 
 _NARROWEST = 1e-7  # times W: a limit on a section's width, only to keep the arithmetic finite
-# How far past the band edges the first guess spreads the sections. The first nearly always does.
-_SPREADS = (0.7, 0.0, 1.0)
+_QUICK = 10  # tanks; with more, minimax is slow, and is skipped if least squares will do
+# How far past the band edges the first guess spreads the sections. The first nearly always does;
+# the last round repeats it, to measure the misses too.
+_SPREADS = (0.7, 0.0, 1.0, 0.7)
 
 
 def first_guess(scenario: Scenario, target: Curve, tanks: int, spread: float = 0.7) -> Floats:
@@ -106,23 +108,26 @@ def refine_network(
     # From 0 Hz to infinity a network's phase falls by a turn per tank, and half a turn more.
     fall = -np.diff(target(np.array(scenario.band)))[0]
     fewest = min(max(int(np.ceil((fall - 2 * tolerance) / (2 * np.pi) - 0.5)), 0), max_tanks)
-    best = FosterNetwork(), np.inf
-    for spread in _SPREADS:
+    misses = []
+    for attempt, spread in enumerate(_SPREADS, 1):
         for tanks in range(fewest, max_tanks + 1):
             f = fitting_frequencies(scenario, target, tanks)
             wanted = target(f)
             row = least_squares_fit(
                 scenario, first_guess(scenario, target, tanks, spread), f, wanted
             )
-            rms = np.sqrt(np.mean((section_phase(scenario, row, f)[0] - wanted) ** 2))
-            if rms > tolerance and tanks < max_tanks:
+            errors = section_phase(scenario, row, f)[0] - wanted
+            if np.sqrt(np.mean(errors**2)) > tolerance and attempt < len(_SPREADS):
                 continue  # the least worst error cannot be below the least rms error
-            network = section_network(scenario, minimax_fit(scenario, row, f, wanted))
+            if tanks <= _QUICK or np.abs(errors).max() > 0.9 * tolerance:
+                row = minimax_fit(scenario, row, f, wanted)
+            network = section_network(scenario, row)
             error = worst_error(scenario, network, target)
             if error <= tolerance:
                 bare = replace(network, series_inductance=None, series_capacitance=None)
                 bare_error = worst_error(scenario, bare, target)
                 return (bare, bare_error) if bare_error <= tolerance else (network, error)
-            if error < 0.98 * best[1]:  # another tank must earn its place
-                best = network, error
-    return best
+            misses.append((network, error))
+    closest = min(error for _, error in misses)
+    close = [miss for miss in misses if miss[1] <= 1.02 * closest]  # a tank must earn its place
+    return min(close, key=lambda miss: (miss[0].tanks, miss[1]))

@@ -55,6 +55,7 @@ def optimize_circuits(
     the run starts near the ideal phases, and if it does not clearly beat Algorithm 2, a second
     run starts from that algorithm's result. There is a warning if the circuits end more than 1%
     below those phases or ``start``, which usually means that the array needs more tanks.
+    Starting circuits that have few enough tanks come back as they are unless they are beaten.
 
     ``history`` is the best capacity so far for the link's own users, at the start and after each
     iteration. The last entry is measured from the L and C values returned, so leaving out idle

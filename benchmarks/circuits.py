@@ -1,0 +1,78 @@
+"""Measure the Foster fits and the circuit optimiser. Run ``python -m benchmarks.circuits``.
+
+Both tables cover the paper's four cases on the induced-EMF model. Times are wall-clock, for one
+whole call with the default settings.
+
+1. Algorithm 1 and the refined fit, for the ideal phases and for Algorithm 2's. The error is the
+   worst of any element on 20,001 frequencies, measured from the L and C values. Tanks are given
+   as the total for the array and, in brackets, the most in one load.
+2. ``optimize_circuits`` with five tanks, given a link of 17 or of 49 users, and scored from its L
+   and C values on a link of 129. It tunes on 49 frequencies, of which 17 are among those 129.
+   Algorithm 2 is run on 17 users and scored on the 129. NC-MTP, which has no phases between its
+   users, is run on the 129 themselves, for up to 100 sweeps. "Of the way" is the share of the gap
+   from Algorithm 2 to NC-MTP that the circuits close.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+import mtp_helpers as mtp
+from benchmarks.optimizer import best_time, print_table
+
+
+def count_tanks(circuits: mtp.FosterCircuits) -> str:
+    tanks = [network.tanks for network in circuits.networks]
+    return f"{sum(tanks)} ({max(tanks)})"
+
+
+def compare_fits(scenario: mtp.Scenario, phases: mtp.LinearPhases) -> dict[str, str]:
+    row = {}
+    for method in ("paper", "refined"):
+        seconds, circuits = best_time(partial(mtp.fit_foster, scenario, phases, method), 1)
+        error = np.abs(mtp.phase_error(circuits, phases, scenario.frequencies(20_001))).max()
+        row[f"{method}: error"] = f"{np.degrees(error):.2f}°"
+        row[f"{method}: tanks"] = count_tanks(circuits)
+        row[f"{method}: time"] = f"{seconds:.2f} s"
+    return row
+
+
+def compare_designs(case: str, linear: mtp.LinearPhases) -> list[dict[str, str]]:
+    scenario, rows = mtp.paper_cases()[case], []
+    crowd = mtp.dipole_link(replace(scenario, users=129))
+    low = mtp.capacity(crowd, linear)
+    high = mtp.optimize_unconstrained(crowd, progress=False).history[-1]
+    for users in (17, 49):
+        link = mtp.dipole_link(replace(scenario, users=users))
+        seconds, result = best_time(partial(mtp.optimize_circuits, link, progress=False), 1)
+        ours = mtp.capacity(crowd, result.loads)
+        rows.append(
+            {
+                "case": case,
+                "users given": f"{users}",
+                "Algorithm 2": f"{low:.3f}",
+                "circuits": f"{ours:.3f}",
+                "NC-MTP": f"{high:.3f}",
+                "gain": f"{ours / low - 1:.1%}",
+                "of the way": f"{(ours - low) / (high - low):.0%}",
+                "tanks": count_tanks(result.loads),
+                "time": f"{seconds:.1f} s",
+            }
+        )
+    return rows
+
+
+def main() -> None:
+    fits, designs = [], []
+    for case, scenario in mtp.paper_cases().items():
+        linear = mtp.optimize_phases(mtp.dipole_link(scenario), progress=False).loads
+        for name, phases in (("ideal", mtp.ideal_phases(scenario)), ("Algorithm 2", linear)):
+            fits.append({"case": case, "phases": name} | compare_fits(scenario, phases))
+        designs += compare_designs(case, linear)
+    print_table("Foster fits", fits)
+    print_table("Optimised circuits: capacity in bit/s/Hz on 129 users", designs)
+
+
+if __name__ == "__main__":
+    main()
