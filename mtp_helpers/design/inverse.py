@@ -63,7 +63,7 @@ class BorderedInverse:
     def sweep(self, choose: Choose, report: Report) -> None:
         """Offer each element in turn to ``choose``, and apply what it returns."""
         n = len(self.inverse_gamma)
-        size = min(max(n // 16, 8), 32)  # larger blocks: faster products, but a slower corner
+        size = 16 if n <= 256 else 32  # larger blocks: faster products, but a slower corner
         for first in range(0, n, size):
             block = range(first, min(first + size, n))
             if changes := self._visit(block, choose):

@@ -88,7 +88,7 @@ def optimize_unconstrained(
 
     On a tightly coupled array the capacity creeps up for hundreds of sweeps, so a run at
     quarter-wavelength spacing usually ends at ``max_sweeps``. With ``tol=1e-3`` it takes about
-    a third as long, and stops up to 4% lower.
+    a third as long on the paper's cases, and stops 3% lower.
     """
     _check_link(link)
     scenario, f = link.scenario, link.scenario.user_frequencies
