@@ -96,7 +96,7 @@ def coordinates(scenario: Scenario) -> Figure:
     turn = np.linspace(0, phi, 41)
     in_plane = np.outer(np.cos(turn), Y) + np.outer(np.sin(turn), Z)
     camera.line(0.36 * in_plane, GREEN, lw=2.2)
-    camera.text(0.41 * in_plane[29], "$φ$", GREEN, size=16)
+    camera.text(0.42 * in_plane[31], "$φ$", GREEN, size=16)
     camera.line(0.6 * from_normal, RED, lw=2.2)
     camera.text(0.65 * from_normal[14], "$θ$", RED, size=16)
     camera.arrow(ORIGIN, tip, BLUE, 2.4)
