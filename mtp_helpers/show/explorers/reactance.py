@@ -7,7 +7,7 @@ import numpy as np
 from mtp_helpers.basics.loads import LinearPhases
 from mtp_helpers.basics.scenario import Scenario
 from mtp_helpers.physics.ideal import ideal_phases, pole_counts
-from mtp_helpers.show.explorer import Axis, Explorer, Mark, Panel, Picture, Slider, Trace
+from mtp_helpers.show.explorer import Axis, Explorer, Label, Mark, Panel, Picture, Slider, Trace
 from mtp_helpers.show.explorers._reactance import (
     FREQUENCIES,
     FREQUENCY_AXIS,
@@ -38,16 +38,19 @@ def build() -> Explorer:
         phases, counts, turns = design(theta_max, offset)
         load = LinearPhases(phases.slope[column], phases.offset[column], phases.f0)
         reactance, mhz = load.reactance(FREQUENCIES)[:, 0], FREQUENCIES / 1e6
-        # Column 0 has a constant phase, and no pole to mark.
+        # The poles are the whole turns that follow the phase at the top of the band.
         last = np.ceil(load.phase(FREQUENCIES[-1])[0, 0] / (2 * np.pi) - 1e-9)
         poles = (2 * np.pi * (last + np.arange(counts[column])) - load.offset) / load.slope
         poles = np.repeat((poles + load.f0) / 1e6, 3)
         bound = np.floor(turns + 1e-9)
         curve: list[Mark] = [
             Trace(poles, np.resize([-300, 300, np.nan], len(poles)), "pole", GREY, "dash", 1.2),
-            # An open circuit is held at the edge of the plot, so that it can still be seen.
-            Trace(mhz, _visible(reactance, column), "reactance", BLUE, width=2.4),
+            Trace(mhz, broken_at_poles(reactance), "reactance", BLUE, width=2.4),
         ]
+        if np.abs(reactance).min() > REACTANCE_AXIS.high:
+            side = np.sign(broken_at_poles(reactance))  # which edge of the plot it lies beyond
+            curve.append(Trace(mhz, 0.97 * REACTANCE_AXIS.high * side, style="dot"))
+            curve.append(Label(3600, 50, "off the scale: an open circuit, or nearly"))
         tally: list[Mark] = [
             Trace(COLUMNS.repeat(2) + np.tile([-0.5, 0.5], 32), bound.repeat(2), "bound", INK),
             Trace(COLUMNS, counts, "poles", BLUE, "markers", 1.5),
@@ -75,7 +78,3 @@ def build() -> Explorer:
         ],
         draw=draw,
     )
-
-
-def _visible(reactance: np.ndarray, column: int) -> np.ndarray:
-    return broken_at_poles(reactance) if column else np.clip(reactance, -298, 298)
