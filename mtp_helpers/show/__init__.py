@@ -8,7 +8,7 @@ from mtp_helpers.show.embed import explore
 from mtp_helpers.show.explorer.declare import Explorer, Slider
 from mtp_helpers.show.explorer.picture import Axis, Guide, Label, Panel, Picture, Span, Trace
 from mtp_helpers.show.figures import figure, table
-from mtp_helpers.show.plots import beams, frequency_bar, gain_map, gain_surface
+from mtp_helpers.show.plots import beams, frequency_bar, gain_surface
 from mtp_helpers.show.schematic import schematic
 from mtp_helpers.show.style import (
     BLUE,
@@ -44,7 +44,6 @@ __all__ = [
     "figure",
     "frequency_bar",
     "frequency_colors",
-    "gain_map",
     "gain_surface",
     "schematic",
     "sketch",
