@@ -3,6 +3,7 @@
 import ast
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,9 @@ import sys
 import pytest
 from sphinx.errors import ConfigError
 from support import ROOT, require
+
+import mtp_helpers as mtp
+from mtp_helpers import show
 
 LAYERS = ["basics", "physics", "design", "exchange", "show"]
 TRY_OUT = """
@@ -66,6 +70,13 @@ def test_layers_import_downward_only():
                 if module.startswith(tuple(f"mtp_helpers.{name}" for name in LAYERS[level + 1 :])):
                     upward.add((path.name, module))
     assert upward == {("circuits.py", "mtp_helpers.exchange.spice")}  # the method to_spice
+
+
+def test_every_public_name_is_in_the_api_reference():
+    documented = re.findall(
+        r"(?:mtp|show|mtp_helpers)\.(\w+)\b(?!\.)", (ROOT / "book/api.md").read_text("utf-8")
+    )
+    assert set(documented) == {*mtp.__all__, *show.__all__}
 
 
 def test_launch_buttons_need_an_address():

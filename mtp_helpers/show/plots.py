@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from mtp_helpers.basics import checks
 from mtp_helpers.basics.checks import Floats, refuse
 from mtp_helpers.basics.scenario import Scenario
-from mtp_helpers.show.style import FREQUENCY_SCALE, GAIN_SCALE, GREY, PAGE, frequency_colors
+from mtp_helpers.show.style import FREQUENCY_SCALE, GREY, PAGE, frequency_colors
 
-__all__ = ["beams", "frequency_bar", "gain_map", "gain_surface"]
+__all__ = ["beams", "frequency_bar", "gain_surface"]
 
 ANGLE_LABEL = "Angle θ (degrees)"
 FREQUENCY_LABEL = "Frequency (MHz)"
@@ -55,21 +55,6 @@ def beams(
     ax.set(xlabel=ANGLE_LABEL, ylabel=label, xlim=(degrees.min(), degrees.max()))
     ax.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 1.5, 3, 5, 10]))
     frequency_bar(scenario, ax)
-    return fig, ax
-
-
-def gain_map(
-    f: ArrayLike, theta: ArrayLike, gain: ArrayLike, label: str, limits: tuple[float, float]
-) -> tuple[Figure, Axes]:
-    """Plot ``gain`` (F, angles) as a map over angle and frequency, coloured between ``limits``."""
-    f, degrees, gain = _grid(f, theta, gain)
-    fig, ax = plt.subplots()
-    mesh = ax.pcolormesh(
-        degrees, f / 1e6, gain, norm=Normalize(*limits), cmap=GAIN_SCALE, rasterized=True
-    )
-    ax.set(xlabel=ANGLE_LABEL, ylabel=FREQUENCY_LABEL)
-    ax.grid(False)
-    fig.colorbar(mesh, ax=ax, label=label, aspect=28, pad=0.02).outline.set_visible(False)
     return fig, ax
 
 
