@@ -59,6 +59,7 @@ def plotly_trace(look: Look) -> dict[str, Any]:
     trace: dict[str, Any] = {
         "name": as_html(look.name),
         "showlegend": bool(look.name),
+        "hoverinfo": "skip",
         "opacity": float(look.opacity),
     }
     if look.style == "text":
@@ -102,6 +103,7 @@ def _plotly_axis(axis: Axis) -> dict[str, Any]:
         "title": {"text": as_html(axis.label), "font": {"size": 13}},
         "type": "log" if axis.log else "linear",
         "range": axis.limits,
+        "nticks": 7,
         "tickangle": 0,
         "ticks": "outside",
         "ticklen": 3,
