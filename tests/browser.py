@@ -18,7 +18,7 @@ from threading import Thread
 from typing import Any
 
 import nbformat
-from playwright.sync_api import Browser, Locator, Page, Route
+from playwright.sync_api import Browser, Locator, Page, Request, Route
 
 ROOT = Path(__file__).parents[1]
 SITE = Path(os.environ.get("MTP_SITE", ROOT / "_build" / "html")).resolve()
@@ -63,9 +63,15 @@ def visit(browser: Browser, url: str, **options: Any) -> Iterator[Visit]:
             seen.outside.append(route.request.url)
             route.abort()
 
+        def failed(request: Request) -> None:
+            # From file:// Chromium refuses the theme's hint to preload its icon fonts. They load
+            # later in the ordinary way, and the test under a subpath sees that they exist.
+            if not re.match(r"file:.*/fontawesome/.*\.woff2$", request.url):
+                seen.faults.append(request.url)
+
         context.route(OUTSIDE, refuse)
         seen.page.on("request", lambda request: seen.requests.append(request.url))
-        seen.page.on("requestfailed", lambda request: seen.faults.append(request.url))
+        seen.page.on("requestfailed", failed)
         seen.page.on("response", lambda r: seen.faults.append(r.url) if r.status >= 400 else None)
         seen.page.on("pageerror", lambda error: seen.faults.append(str(error)))
         seen.page.goto(url)

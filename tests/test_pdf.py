@@ -14,7 +14,7 @@ from mtp_helpers.show import explorers
 from tools.chromium import HOW_TO_GET_IT, chromium, find_chromium
 from tools.pdf import read_chapters, write_pdf
 
-SAMPLE = ["index", "03-mapping", "04-bandwidth"]  # the whole book takes a minute: `make pdf`
+SAMPLE = ["index", "03-mapping", "04-bandwidth"]  # `make pdf` prints them all
 
 
 @pytest.fixture(scope="module")
@@ -74,12 +74,23 @@ def test_every_page_of_the_book_is_taken_and_every_link_has_a_target(browser):
     assert set(re.findall(r'href="#(.+?)"', book)) <= set(re.findall(r' id="(.+?)"', book))
 
 
+def print_alone(browser, folder, body):
+    """Print a site of one page to book.pdf in `folder`."""
+    shutil.copytree(SITE / "_static" / "mathjax", folder / "_static" / "mathjax")
+    (folder / "wide.html").write_text(f"<article><h1>Wide</h1>{body}</article>")
+    write_pdf(browser, folder, toc_of(folder, "wide"), "A title", folder / "book.pdf")
+
+
+def test_wide_equations_tables_and_code_are_made_to_fit(browser, tmp_path):
+    equation = rf'<div class="math">\[{"a + " * 30}b \tag{{1.1}}\]</div>'
+    table = f"<table><tr>{'<td>capacity</td>' * 16}<td>last</td></tr></table>"
+    print_alone(browser, tmp_path, f"{equation}{table}<pre><span>{'x' * 300}</span></pre>")
+    text = squeezed(PdfReader(tmp_path / "book.pdf").pages[-1].extract_text())
+    assert "(1.1)" in text and "last" in text and "x" * 300 in text
+
+
 def test_something_too_wide_stops_the_printing_and_keeps_the_old_file(browser, tmp_path):
-    shutil.copytree(SITE / "_static" / "mathjax", tmp_path / "_static" / "mathjax")
-    (tmp_path / "wide.html").write_text(
-        "<article><h1>Wide</h1><p style='width: 2000px'>a</p></article>"
-    )
-    (target := tmp_path / "book.pdf").write_text("old")
+    (tmp_path / "book.pdf").write_text("old")
     with pytest.raises(SystemExit, match="Too wide"):
-        write_pdf(browser, tmp_path, toc_of(tmp_path, "wide"), "A title", target)
-    assert target.read_text() == "old"
+        print_alone(browser, tmp_path, "<p style='width: 2000px'>a</p>")
+    assert (tmp_path / "book.pdf").read_text() == "old"

@@ -16,7 +16,7 @@ from urllib.parse import urljoin, urlsplit
 import yaml
 from bs4 import BeautifulSoup, Tag
 from playwright.sync_api import Browser, Page
-from pypdf import PdfReader, PdfWriter
+from pypdf import PdfWriter
 
 from tools.chromium import chromium
 
@@ -39,6 +39,7 @@ FIT_TO_PAGE = """() => {
     .filter((element) => element.getBoundingClientRect().right > edge)
     .map((element) => `${element.closest("article").id}: ${element.outerHTML.slice(0, 120)}`);
 }"""
+WHERE_AND_WHAT = "all => all.map(e => `${e.closest('section, article').id}: ${e.textContent}`)"
 FILL_IN_NUMBERS = """(pages) => {
   for (const link of document.querySelectorAll("nav a"))
     link.lastElementChild.textContent = pages[link.hash.slice(1)];
@@ -126,9 +127,10 @@ Jupyter notebooks. Each explorer appears as a still; its sliders work on the web
 """
 
 
-def _print(page: Page) -> tuple[PdfReader, dict[str, int]]:
+def _print(page: Page) -> tuple[PdfWriter, dict[str, int]]:
     """The PDF, and the page on which each anchor falls, counted from 1."""
-    pdf = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True, print_background=True)))
+    printed = page.pdf(prefer_css_page_size=True, print_background=True)
+    pdf = PdfWriter(clone_from=io.BytesIO(printed))
     places = pdf.named_destinations.items()
     return pdf, {k.lstrip("/"): (pdf.get_destination_page_number(v) or 0) + 1 for k, v in places}
 
@@ -142,14 +144,13 @@ def write_pdf(browser: Browser, site: Path, toc: Path, title: str, target: Path)
         page.emulate_media(media="print")
         page.goto(source.as_uri(), timeout=0)
         page.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
-        if errors := page.locator("mjx-merror").all_text_contents():
-            raise SystemExit(f"An equation did not render: {errors}")
+        if errors := page.locator("mjx-merror").evaluate_all(WHERE_AND_WHAT):
+            raise SystemExit("Equations that did not render:\n" + "\n".join(errors))
         if clipped := page.evaluate(FIT_TO_PAGE):
             raise SystemExit("Too wide for the page:\n" + "\n".join(clipped))
         page.evaluate(FILL_IN_NUMBERS, _print(page)[1])
-        pdf, pages = _print(page)
+        book, pages = _print(page)
 
-    book = PdfWriter(clone_from=pdf)
     for chapter in chapters:
         mark = book.add_outline_item(
             title=chapter.title, page_number=pages[chapter.name] - 1, is_open=False
