@@ -59,5 +59,8 @@ sphinx:
     nb_execution_show_tb: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
+    mathjax3_config:
+      # Centring would mirror the number's width on the left, which a phone cannot spare.
+      chtml: {displayAlign: left, displayIndent: "0"}
     autodoc_typehints: none
     autodoc_member_order: bysource
