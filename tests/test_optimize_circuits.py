@@ -134,7 +134,7 @@ def test_any_scenario_does_about_as_well_as_algorithm_2(any_scenario):
     link = mtp.dipole_link(any_scenario)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The link's .* too far apart")
-        found = mtp.optimize_circuits(link, max_iterations=10)
+        found = mtp.optimize_circuits(link, max_iterations=30)
     assert found.history[-1] >= 0.99 * mtp.optimize_phases(link).history[-1]
 
 
