@@ -101,4 +101,4 @@ def test_exercises_have_folded_solutions(name):
         assert kind != "code" or f"# Solution to Exercise {number}" in titles, number
     for cell in coded:
         assert "assert" in cell.source, "a code solution must assert its answer"
-        assert CHECKED not in cell.metadata.tags, "a solution's output is not stored"
+        assert "print(" not in cell.source, "Run All in Jupyter would give the answer away"
