@@ -3,6 +3,7 @@
 import matplotlib as mpl
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, to_hex
+from matplotlib.rcsetup import cycler
 from numpy.typing import ArrayLike
 
 from mtp_helpers.basics.scenario import Scenario
@@ -48,7 +49,7 @@ def use_style() -> None:
         "axes.grid": True,
         "axes.axisbelow": True,
         "axes.formatter.useoffset": False,
-        "axes.prop_cycle": mpl.rcsetup.cycler(color=[BLUE, RED, GREEN, PINK, GREY]),
+        "axes.prop_cycle": cycler(color=[BLUE, RED, GREEN, PINK, GREY]),
         "axes3d.xaxis.panecolor": (0, 0, 0, 0),
         "axes3d.yaxis.panecolor": (0, 0, 0, 0),
         "axes3d.zaxis.panecolor": (0, 0, 0, 0),
