@@ -56,6 +56,12 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
     return value
 
 
+def instance(name: str, value: object, kind: type) -> None:
+    """An object of this class. It catches a scenario given for a link, and the reverse."""
+    if not isinstance(value, kind):
+        refuse(name, type(value), f"a {kind.__name__}")
+
+
 def real_array(name: str, values: ArrayLike, ndim: int = 1) -> Floats:
     """A read-only copy with finite real entries; a scalar becomes an array of one."""
     try:

@@ -106,6 +106,7 @@ class TabulatedPhases:
 
 def reflection_on(scenario: Scenario, loads: Loads, f: Floats) -> Complexes:
     """``loads.reflection(f)``, checked against the scenario that it is to be used in."""
+    checks.instance("scenario", scenario, Scenario)
     if not callable(getattr(loads, "reflection", None)):
         refuse("loads", type(loads), "an object with reflection(f), such as a result's .loads")
     if getattr(loads, "z0", scenario.z0) != scenario.z0:

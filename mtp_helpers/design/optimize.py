@@ -51,7 +51,7 @@ def optimize_phases(
     ``progress`` is True for a bar on long runs, False for none, or a function that is called
     with the fraction of ``max_sweeps`` done. An interrupt returns the best design so far.
     """
-    _check_link(link)
+    checks.instance("link", link, Link)
     scenario = link.scenario
     checks.choice("method", method, ("fast", "printed"))
     points = checks.count("slopes", slopes, 2) * checks.count("offsets", offsets, 2)
@@ -90,7 +90,7 @@ def optimize_unconstrained(
     quarter-wavelength spacing usually ends at ``max_sweeps``. With ``tol=1e-3`` it takes about
     a third as long on the paper's cases, and stops 3% lower.
     """
-    _check_link(link)
+    checks.instance("link", link, Link)
     scenario, f = link.scenario, link.scenario.user_frequencies
     try:
         reflection = reflection_on(scenario, ideal_phases(scenario) if start is None else start, f)
@@ -98,11 +98,6 @@ def optimize_unconstrained(
         raise ValueError(f"start does not suit this link: {error}") from None
     first = TabulatedPhases(f, np.angle(reflection), scenario.z0)
     return _climb(link, first, lambda: FreeSweeper(link, first), max_sweeps, tol, progress)
-
-
-def _check_link(link: Link) -> None:
-    if not isinstance(link, Link):
-        refuse("link", type(link), "a Link, such as dipole_link(scenario)")
 
 
 def _climb(

@@ -62,8 +62,7 @@ def optimize_circuits(
     tanks may put it a hair below the one before. ``progress`` is as for ``optimize_phases``, and
     an interrupt returns the best design so far.
     """
-    if not isinstance(link, Link):
-        refuse("link", type(link), "a Link, such as dipole_link(scenario)")
+    checks.instance("link", link, Link)
     checks.dense_size("tanks", checks.count("tanks", tanks, 0), MAX_TANKS, "the circuit optimiser")
     checks.count("max_iterations", max_iterations, 0)
     checks.number("tol", tol, 0)

@@ -83,6 +83,7 @@ def mutual_impedance(
 
 def check_array_size(scenario: Scenario) -> None:
     """Refuse an array whose impedance matrix would pass the stated limit."""
+    checks.instance("scenario", scenario, Scenario)
     checks.dense_size("columns * rows", scenario.elements, MAX_ELEMENTS, "the multiport model")
 
 

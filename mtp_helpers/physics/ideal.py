@@ -28,6 +28,7 @@ def ideal_phases(scenario: Scenario) -> LinearPhases:
     At an azimuth that would make some phases rise with frequency, which no passive load can do,
     one common delay is added to all elements. It leaves the gain unchanged.
     """
+    checks.instance("scenario", scenario, Scenario)
     positions = scenario.positions
     from_corner = 2 * np.pi * (positions - positions[0]) / scenario.wavelength
     along_fan = from_corner @ [0, np.cos(scenario.azimuth), np.sin(scenario.azimuth)]

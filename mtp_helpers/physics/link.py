@@ -78,6 +78,7 @@ def user_channels(link: Link, loads: Loads) -> Complexes:
 
     It is solved as ``(I - Gamma S_SS) a = Gamma s_MT``, which also holds for a matched load.
     """
+    checks.instance("link", link, Link)
     gamma = reflection_on(link.scenario, loads, link.scenario.user_frequencies)
     identity = np.eye(link.scenario.elements)
     waves = [
@@ -89,7 +90,8 @@ def user_channels(link: Link, loads: Loads) -> Complexes:
 
 def user_rates(link: Link, loads: Loads) -> Floats:
     """``log2(1 + |h|**2 Pt / (W N0))`` for each user, in bit/s/Hz, shape (K,)."""
-    return np.log1p(link.snr_scale * np.abs(user_channels(link, loads)) ** 2) / np.log(2)
+    gain = np.abs(user_channels(link, loads)) ** 2
+    return np.log1p(link.snr_scale * gain) / np.log(2)
 
 
 def capacity(link: Link, loads: Loads) -> float:
