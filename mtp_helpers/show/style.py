@@ -20,7 +20,7 @@ BLUE, RED, GREEN, PINK, GREY = "#2589cc", "#d55e00", "#009e73", "#cc79a7", "#858
 # Amber at the bottom of the band to blue at the top, as a glass prism orders light. Luminance
 # falls all the way, so the order survives colour blindness and grey printing.
 FREQUENCY_SCALE = LinearSegmentedColormap.from_list(
-    "frequency", ["#f0a51a", "#e8634e", "#b8479f", "#4a55e0"]
+    "frequency", ["#f0a51a", "#e8634e", "#b8479f", "#414fdd"]
 )
 GAIN_SCALE = "viridis"
 
