@@ -63,7 +63,7 @@ def _path_difference(scenario: Scenario) -> Figure:
 
 def _street(ax: Axes, scenario: Scenario, title: str) -> None:
     """The scene from above, in units of the users' distance."""
-    _blank(ax, (-0.06, 1.06), (-0.2, 0.96))
+    _blank(ax, (-0.06, 1.06), (-0.23, 0.96))
     ax.set_title(title, weight="bold")
     station = scenario.tx_distance / scenario.user_distance * np.exp(1j * scenario.theta_inc)
     ax.add_patch(Rectangle((station.real - 0.03, station.imag + 0.09), 0.52, 0.11, fc=GREY, lw=0))
