@@ -224,3 +224,10 @@ def test_a_failing_setting_is_reported_and_the_next_one_recovers():
     assert "ZeroDivisionError" in live.status.value
     live.sliders["a"].value = 3
     assert (live.status.value, live.picture.readouts) == ("", {"A": "12"})
+
+
+def test_read_outs_match_textbook_values():
+    pair = explorers.load("arrays").picture(columns=2, steer=0, spacing=0.5)
+    assert pair.readouts["Beamwidth"] == "60°"
+    quarter_wave = explorers.load("smith").picture(resistance=25, reactance=0, length=0.25)
+    assert quarter_wave.readouts["Impedance seen"] == "100 + j0 Ω"

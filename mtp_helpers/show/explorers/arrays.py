@@ -1,6 +1,7 @@
 """How an array's size, spacing and steering shape its beam."""
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import diric
 
 from mtp_helpers.show.explorer import Axis, Explorer, Guide, Mark, Panel, Picture, Slider, Trace
@@ -10,7 +11,6 @@ from mtp_helpers.show.style import BLUE, INK, RED
 DEGREES = np.linspace(-90, 90, 541)
 THETA = np.radians(DEGREES)
 FLOOR_DB = -12
-HALF_POWER = 0.443  # a long array's gain halves where sin(theta) is off by this over I d
 
 
 def build() -> Explorer:
@@ -58,11 +58,15 @@ def draw(columns: int, steer: float, spacing: float) -> Picture:
     if grating.size:
         pattern.append(Trace(grating, np.full(grating.size, peak_db), "grating lobe", RED, "rings"))
 
-    edges = aim + np.array([-1, 1]) * HALF_POWER / (columns * spacing)
+    # The phase step between neighbours, in turns, at which the power has halved.
+    half_power = brentq(
+        lambda step: (np.sinc(columns * step) / np.sinc(step)) ** 2 - 0.5, 0, 1 / columns
+    )
+    edges = aim + np.array([-1, 1]) * half_power / spacing
     width = np.ptp(np.degrees(np.arcsin(np.clip(edges, -1, 1))))
     readouts = {
         "Peak": f"{peak_db:.1f} dB",
-        "Beamwidth": f"about {width:.0f}°",
+        "Beamwidth": f"{width:.0f}°",
         "Phase step": f"{round(-360 * spacing * aim)}°".replace("-", "−"),
         "Grating lobes": ", ".join(f"{round(a)}°" for a in grating).replace("-", "−") or "none",
     }

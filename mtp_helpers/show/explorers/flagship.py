@@ -56,7 +56,7 @@ def build() -> Explorer:
             Panel(
                 Axis("x", -0.08, 1.2),
                 Axis("y", -0.2, 1.16),
-                title="Where each frequency goes",
+                title="Where each frequency's power goes",
                 diagram=True,
                 backdrop=_backdrop(),
             ),

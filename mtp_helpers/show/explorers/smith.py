@@ -35,6 +35,13 @@ def _chart() -> list[Mark]:
     ]
 
 
+def _impedance(gamma: complex) -> str:
+    if abs(1 - gamma) < 1e-6:
+        return "open circuit"
+    z = Z0 * (1 + gamma) / (1 - gamma)
+    return f"{abs(z.real):.0f} {'−' if round(z.imag) < 0 else '+'} j{abs(z.imag):.0f} Ω"
+
+
 def build() -> Explorer:
     return Explorer(
         title="A load on a 50 Ω line",
@@ -80,6 +87,7 @@ def draw(resistance: float, reactance: float, length: float) -> Picture:
     readouts = {
         "|Γ|": f"{abs(gamma):.2f}",
         "Phase through the line": phase,
+        "Impedance seen": _impedance(seen),
         "Power reflected": f"{abs(gamma) ** 2:.0%}",
     }
     return Picture([chart, wave], readouts)
