@@ -44,7 +44,7 @@ def reflection_from_reactance(reactance: Floats, z0: float) -> Complexes:
 class LinearPhases:
     """Lossless loads with phase ``psi_n(f) = slope_n (f - f0) + offset_n``."""
 
-    slope: Floats  #: rad/Hz, shape (N,); a passive circuit needs slope <= 0
+    slope: Floats  #: rad/Hz, shape (N,); a lossless circuit needs slope <= 0
     offset: Floats  #: phase at f0, rad, shape (N,)
     f0: float  #: Hz
     z0: float = 50.0  #: reference impedance, ohm

@@ -59,7 +59,9 @@ def delay_lines(scenario: Scenario, phases: LinearPhases) -> DelayLines:
         refuse("phases", type(phases), "LinearPhases, the only kind that a stub can follow")
     at_f0 = np.angle(reflection_on(scenario, phases, np.array([scenario.f0]))[0])
     if phases.slope.max() > 0:
-        refuse("phases.slope", phases.slope.max(), "zero or negative: a passive phase never rises")
+        refuse(
+            "phases.slope", phases.slope.max(), "zero or negative: a lossless load's phase falls"
+        )
     # The round trip lags by (half_turns * pi - at_f0); a short circuit supplies an odd half turn.
     half_turns = np.round((at_f0 - phases.slope * scenario.f0) / np.pi)
     half_turns += half_turns * np.pi - at_f0 < -1e-12  # no line has a negative length

@@ -40,7 +40,7 @@ def optimize_phases(
     never falls. The run ends when a sweep gains no more than the fraction ``tol``, or after
     ``max_sweeps``. It begins at ``start``, by default the ideal phases.
 
-    The slopes run from zero, since no passive load's phase rises, to half a turn per band past
+    The slopes run from zero, since no lossless load's phase rises, to half a turn per band past
     the steepest ideal or starting slope. Users ``df`` apart cannot tell slopes that differ by
     ``2 pi / df``, so each element stays within a quarter of that of its start. This keeps the
     design sound between the users when they are few; more users still give a better one.
@@ -64,7 +64,7 @@ def optimize_phases(
     if start.z0 != scenario.z0:
         refuse("start.z0", start.z0, f"the scenario's z0 = {scenario.z0:g}")
     if start.slope.max() > 0:
-        refuse("start.slope", start.slope.max(), "zero or negative: a passive phase never rises")
+        refuse("start.slope", start.slope.max(), "zero or negative: a lossless load's phase falls")
 
     first = LinearPhases(start.slope, start.phase(scenario.f0)[0], scenario.f0, scenario.z0)
     grid = Grid(scenario, first, slopes, offsets)

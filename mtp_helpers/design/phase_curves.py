@@ -29,7 +29,7 @@ def phase_curves(scenario: Scenario, loads: Loads, name: str) -> list[Curve]:
     reflection_on(scenario, loads, np.array([scenario.f0]))
     if isinstance(loads, LinearPhases):
         if loads.slope.max() > 0:
-            allowed = "zero or negative: a passive phase never rises"
+            allowed = "zero or negative: a lossless load's phase falls"
             refuse(f"{name}.slope", loads.slope.max(), allowed)
         line = cache(lambda slope, offset: lambda f: slope * (f - loads.f0) + offset)
         return list(map(line, loads.slope, loads.offset))

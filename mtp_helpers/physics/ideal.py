@@ -25,7 +25,7 @@ def ideal_phases(scenario: Scenario) -> LinearPhases:
 
         psi = psi0 - 2 pi nu d (sin theta_inc + alpha (f - f0) + gamma)
 
-    At an azimuth that would make some phases rise with frequency, which no passive load can do,
+    At an azimuth that would make some phases rise with frequency, which no lossless load can do,
     one common delay is added to all elements. It leaves the gain unchanged.
     """
     checks.instance("scenario", scenario, Scenario)
