@@ -42,8 +42,19 @@ def keep_equations_whole(app: Sphinx, doctree: nodes.document) -> None:
             equation["nowrap"] = True
 
 
+def keep_punctuation_with_maths(app: Sphinx, doctree: nodes.document) -> None:
+    """A browser may otherwise start a line with the comma that follows a formula."""
+    for formula in list(doctree.findall(nodes.math)):
+        parent, place = formula.parent, formula.parent.index(formula)
+        after = parent[place + 1] if place + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and after.startswith(tuple(",.;:?)")):
+            joined = nodes.inline("", "", formula, nodes.Text(after[0]), classes=["unbroken"])
+            parent[place : place + 2] = [joined, nodes.Text(str(after)[1:])]
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-read", box_quotes)
     app.connect("doctree-read", label_solutions)
     app.connect("doctree-read", keep_equations_whole)
+    app.connect("doctree-read", keep_punctuation_with_maths)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
