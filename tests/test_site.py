@@ -25,7 +25,7 @@ UNRENDERED = r"""() => [
 ].map(e => e.textContent)"""
 PROSE = """article => {
     const copy = article.cloneNode(true);
-    copy.querySelectorAll("pre, code, script, .math").forEach(e => e.remove());
+    copy.querySelectorAll("pre, code, script, .math, .sig").forEach(e => e.remove());
     return copy.textContent;
 }"""
 
