@@ -33,6 +33,7 @@ sphinx:
     callouts: book/_ext
     launch_buttons: book/_ext
     explorer_assets: book/_ext
+    two_at_once: book/_ext
   config:
     # Jupyter Book's usual list, less the extensions that this book does not use.
     extensions:
@@ -49,6 +50,7 @@ sphinx:
       - callouts
       - launch_buttons
       - explorer_assets
+      - two_at_once
     language: en
     numfig: false  # the only figure numbers are the paper's
     html_static_path: [book/_static]
